@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+
+RUN_PACKAGES := python3-venv libgomp1
+TEST_PACKAGES := $(RUN_PACKAGES) build-essential python3-dev pkg-config git chromium fonts-dejavu-core \
+	libfreenect-bin libfreenect-dev libsystemd-dev libusb-1.0-0 poppler-utils
+
+# Installs those of the given Debian packages that are missing.
+define apt_install
+	@missing=$$(for p in $(1); do dpkg-query -W -f='$${Status}' $$p 2>/dev/null | grep -q 'ok installed' || echo $$p; done); \
+	if [ -n "$$missing" ]; then $(SUDO) apt-get update -qq && \
+		$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $$missing; fi
+endef
+
+.PHONY: run test lint setup lock
+
+run: .venv/run.stamp
+	$(BIN)/stridemap serve --camera simulated
+
+test: lint
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+setup: .venv/test.stamp
+
+.venv/run.stamp: pyproject.toml requirements.lock
+	$(call apt_install,$(RUN_PACKAGES))
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -c requirements.lock -e .
+	touch $@
+
+.venv/test.stamp: .venv/run.stamp Makefile
+	$(call apt_install,$(TEST_PACKAGES))
+	$(BIN)/pip install -q -c requirements.lock -e '.[realsense,kinect,systemd,dev]'
+	touch $@
+
+lock:
+	$(BIN)/pip install -q uv
+	$(BIN)/uv pip compile -q --universal --python-version 3.10 --all-extras --no-header --no-annotate \
+		-o requirements.lock pyproject.toml

@@ -1,0 +1,1 @@
+"""The product: commands, sessions, pages, reports and export. Private to stridemap: see `docs/interfaces.md`."""

@@ -1,0 +1,44 @@
+"""The `stridemap` command. Each subcommand is a module here, with `add_arguments(parser)` and `run(arguments)`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from core.notices import Refusal
+
+_COMMANDS = {
+    "analyze": "measure the walk in a recording",
+    "serve": "run the unit: camera, touchscreen pages and HTTP routes",
+    "simulate": "write a recording of a simulated walker",
+    "study": "evaluate a table of recordings as the papers do",
+    "doctor": "say what is wrong with camera, permissions, disk or clock",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    # Idle numeric threads must sleep, not spin: capture and the screen need the same few cores.
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    arguments = _parser(words[0] if words else None).parse_args(words)
+    try:
+        return int(arguments.run(arguments) or 0)
+    except Refusal as refusal:
+        print(f"stridemap: {refusal}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="stridemap", description="Gait asymmetry from one depth camera.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if name == chosen:  # importing only this one keeps `--help` quick
+            module = import_module(f"{__name__}._{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser

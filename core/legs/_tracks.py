@@ -1,0 +1,20 @@
+"""Where the two legs are in each frame. Depth frames and motion capture both end up here."""
+
+from dataclasses import dataclass
+
+from core.arrays import Floats
+
+LEFT, RIGHT = 0, 1
+X, Z = 0, 1
+
+
+@dataclass(frozen=True)
+class Legs:
+    """Positions on the belt in metres, as (x to the left, z forward). Sides are LEFT, RIGHT. NaN is unseen."""
+
+    times_s: Floats  # [frames], from the first frame
+    heights_m: Floats  # [heights], rising and evenly spaced; they span at least 0.22 to 0.47 of stature
+    axes_m: Floats  # [frames, side, heights, 2]: where the leg's axis crosses each height
+    ankles_m: Floats  # [frames, side, 2]
+    heels_m: Floats  # [frames, side, 2]
+    pelvis_m: Floats  # [frames, 2]

@@ -1,0 +1,191 @@
+"""The result of one walk. Field names are those of `result.json`; `docs/conventions.md` has the signs.
+
+Signed figures are right minus left. A figure that the input cannot give, or that cannot be trusted, is None.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from core.arrays import Bytes, Singles
+from core.frames import Side, View
+from core.notices import Notice
+from core.options import Distance
+
+FORMAT = 1
+ANALYSIS_VERSION = 1  # rises with any change that moves the figures
+
+Interval = tuple[float, float]
+Curve = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class CameraPose:
+    distance_m: float  # from the walker, along the floor
+    height_m: float  # above the belt
+    pitch_deg: float  # downward
+    roll_deg: float
+    yaw_deg: float  # from the belt's axis, anticlockwise seen from above
+    yaw_sd_deg: float
+
+
+@dataclass(frozen=True)
+class MapFigures:
+    asi: float
+    correlation: float
+    curve: Curve  # the ASI curve: one value for each row of the map, from the top
+    distance: Distance = "l2"
+
+
+@dataclass(frozen=True)
+class DepthEnergy:
+    asymmetry_mm: float
+
+
+@dataclass(frozen=True)
+class KneeEvent:
+    time_s: float  # from the first frame
+    side: Side  # whose knee is furthest ahead
+
+
+@dataclass(frozen=True)
+class LegIndex:
+    mean_mm: float
+    ci95_mm: Interval | None
+    curve_mm: Curve  # ten intervals of the step
+
+
+@dataclass(frozen=True)
+class ILong(LegIndex):
+    events: tuple[KneeEvent, ...] = ()
+    image_curve_mm: Curve | None = None  # the same index, read from the mean depth images
+
+
+@dataclass(frozen=True)
+class Step:
+    time_s: float
+    length_m: float | None
+
+
+@dataclass(frozen=True)
+class Steps:
+    left: Step
+    right: Step
+    time_ratio: float
+    length_ratio: float | None
+    time_difference_s: float
+    time_difference_ci95_s: Interval | None
+    length_difference_m: float | None
+    length_difference_ci95_m: Interval | None
+    cadence_per_min: float
+    belt_speed_m_s: float | None
+
+
+@dataclass(frozen=True)
+class PlaneAngles:
+    sagittal_deg: float
+    transverse_deg: float
+    coronal_deg: float
+
+
+@dataclass(frozen=True)
+class NormalSchemes:
+    segment: PlaneAngles
+    frame: PlaneAngles
+
+
+@dataclass(frozen=True)
+class Normals:
+    whole: NormalSchemes
+    lower: NormalSchemes
+
+
+@dataclass(frozen=True)
+class Region:
+    rms_mm: float | None
+    ci95_mm: Interval | None = None
+
+
+@dataclass(frozen=True)
+class Regions:
+    trunk: Region
+    arms: Region
+    thighs: Region
+    shanks: Region
+
+
+@dataclass(frozen=True)
+class ArmSwing:
+    """Millimetres that each hand travels along the belt; None for an arm that holds a rail or is hidden."""
+
+    left: float | None
+    right: float | None
+    difference_ci95_mm: Interval | None = None
+    on_rail: tuple[Side, ...] = ()
+
+
+@dataclass(frozen=True)
+class TrunkLean:
+    mean_deg: float  # toward the right
+    ci95_deg: Interval | None
+
+
+@dataclass(frozen=True)
+class PhaseDifference:
+    """Continuous relative phase of thigh and shank, over each side's own stride."""
+
+    left_deg: Curve
+    right_deg: Curve
+    rms_difference_deg: float
+
+
+@dataclass(frozen=True)
+class Result:
+    format: int = FORMAT
+    analysis_version: int = ANALYSIS_VERSION
+    source: Literal["depth", "markers"] = "depth"
+    simulated: bool = False
+    view: View | None = None
+    pose: CameraPose | None = None
+    stature_m: float | None = None
+    duration_s: float = 0.0
+    strides: int = 0
+    strides_left_out: int = 0
+    map: MapFigures | None = None
+    depth_energy: DepthEnergy | None = None
+    ilong: ILong | None = None
+    steps: Steps | None = None
+    normals: Normals | None = None
+    ilat: LegIndex | None = None
+    regions: Regions | None = None
+    arm_swing_mm: ArmSwing | None = None
+    trunk_lean: TrunkLean | None = None
+    overall_mm: float | None = None
+    overall_ci95_mm: Interval | None = None
+    relative_phase: PhaseDifference | None = None
+    findings: tuple[Notice, ...] = ()  # plain sentences, largest first
+    warnings: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Pictures:
+    """Images on the body frames' grid: head up, the patient's left on the left, 5 mm a pixel."""
+
+    map_rgba: Bytes | None = None  # [rows, columns, 4]; clear where the walker never was
+    depth_energy_mm: Singles | None = None  # [rows, columns]; NaN off the body, as in those below
+    mirror_mm: Singles | None = None  # [rows, columns]
+    mirror_loop_mm: Singles | None = None  # [20, rows, columns] through the stride, right step first
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Result
+    pictures: Pictures = Pictures()
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What can be said while the patient is still walking."""
+
+    strides: int = 0
+    balance_mm: float | None = None  # right minus left step length over the last few steps
+    steady: bool = False  # more strides would hardly change the result

@@ -1,0 +1,1 @@
+"""Cameras, the simulator, file formats and sticks. Private to stridemap: see `docs/interfaces.md`."""
