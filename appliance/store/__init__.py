@@ -1,0 +1,20 @@
+"""Patients, sessions and settings: SQLite and files under one data folder. `docs/storage.md` has the formats."""
+
+from appliance.store._backup import Restored
+from appliance.store._files import RECORDING_NAME, make_durable
+from appliance.store._records import Patient, Session, SessionState
+from appliance.store._settings import MAX_DURATION_S, Settings, check_duration
+from appliance.store._store import Store
+
+__all__ = [
+    "MAX_DURATION_S",
+    "RECORDING_NAME",
+    "Patient",
+    "Restored",
+    "Session",
+    "SessionState",
+    "Settings",
+    "Store",
+    "check_duration",
+    "make_durable",
+]

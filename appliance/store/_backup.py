@@ -1,0 +1,160 @@
+"""A consistent copy of the data folder, and taking such a copy in."""
+
+import os
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from appliance.store._database import DATABASE_NAME, Database
+from appliance.store._files import OUTCOME_NAME, SESSIONS_NAME, make_durable, read_result
+from appliance.store._sessions import Sessions
+from appliance.store._text import folded
+from core.notices import Refusal
+
+_SPARE_BYTES = 200_000_000
+
+
+@dataclass(frozen=True)
+class Restored:
+    patients: int  # added
+    sessions: int  # added
+    sessions_already_here: int
+    recoded: tuple[tuple[str, str], ...]  # old and new code of each patient whose code someone else has here
+
+
+class Backups(Sessions):
+    @contextmanager
+    def snapshot(self, recordings: bool = True) -> Iterator[Path]:
+        """A data folder as of this moment, made of hard links: copy it, and give the copy to `restore`.
+
+        It leaves out a walk in progress, and the settings, which belong to this unit and its camera.
+        """
+        self.tend_reserve()
+        with self._scratch_folder("The backup could not be prepared") as folder:
+            with _explained("The backup could not be prepared"), self._database.lock:
+                self._database.copy_to(folder / DATABASE_NAME)
+                with closing(Database(folder / DATABASE_NAME)) as copy:
+                    _trim(copy, recordings)
+                    for row in copy.rows("SELECT * FROM sessions"):
+                        _transfer(row, self.data_dir, folder / SESSIONS_NAME / str(row["id"]), os.link)
+            yield folder
+
+    def restore(self, backup: Path, on_progress: Callable[[int, int], None] | None = None) -> Restored:
+        """Adds what a copy of a snapshot holds and this unit lacks. Nothing here is changed or lost.
+
+        Each session arrives whole or not at all, so a restore that was cut short can be run again.
+        `on_progress` is told how many sessions are done, and of how many.
+        """
+        problem = "The backup could not be restored"
+        with self._scratch_folder(problem) as folder, _explained(problem):
+            shutil.copyfile(backup / DATABASE_NAME, folder / DATABASE_NAME)
+            with closing(Database(folder / DATABASE_NAME)) as copy:
+                patients = copy.rows("SELECT * FROM patients ORDER BY id")
+                sessions = copy.rows("SELECT * FROM sessions ORDER BY id")
+            known = {row["uid"] for row in self._database.rows("SELECT uid FROM sessions")}
+            missing = [row for row in sessions if row["uid"] not in known]
+            self._check_room(backup, missing)
+            patient_ids, added, recoded = self._restore_patients(patients)
+            for done, row in enumerate(missing, 1):
+                self._restore_session(row, patient_ids[row["patient_id"]], backup, folder / "session")
+                if on_progress:
+                    on_progress(done, len(missing))
+        return Restored(added, len(missing), len(sessions) - len(missing), recoded)
+
+    def _check_room(self, backup: Path, sessions: list[sqlite3.Row]) -> None:
+        needed_bytes = sum(path.stat().st_size for row in sessions for path in _files_of(row, backup))
+        if sessions and needed_bytes + _SPARE_BYTES > self.free_bytes():
+            raise Refusal("disk_full", f"The backup needs {needed_bytes / 1e9:.1f} GB, more than this unit has free.")
+
+    def _restore_patients(self, rows: list[sqlite3.Row]) -> tuple[dict[int, int], int, tuple[tuple[str, str], ...]]:
+        ids, added, recoded = {}, 0, []
+        with self._database.transaction():
+            for row in rows:
+                if (patient_id := self._same_patient(row)) is None:
+                    code = self._unused_code(row["code"])
+                    columns = self._patient_columns(None, code, row["name"], row["height_cm"])
+                    patient_id = self._database.insert("patients", columns | {"uid": row["uid"]})
+                    added += 1
+                    recoded += [(row["code"], code)] if code != row["code"] else []
+                ids[row["id"]] = patient_id
+        return ids, added, tuple(recoded)
+
+    def _same_patient(self, row: sqlite3.Row) -> int | None:
+        """A code alone proves nothing: every unit has its own P-001."""
+        for match in self._database.rows("SELECT id FROM patients WHERE uid = ?", [row["uid"]]):
+            return int(match["id"])
+        namesake = self.patient_by_code(row["code"])
+        return namesake.id if namesake and namesake.name and folded(namesake.name) == folded(row["name"]) else None
+
+    def _unused_code(self, code: str) -> str:
+        candidates = (code if number == 1 else f"{code[:56]} ({number})" for number in count(1))
+        return next(candidate for candidate in candidates if self.patient_by_code(candidate) is None)
+
+    def _restore_session(self, row: sqlite3.Row, patient_id: int, backup: Path, staging: Path) -> None:
+        _transfer(row, backup, staging, shutil.copyfile)
+        for path in staging.iterdir():
+            make_durable(path)
+        if row["has_result"]:
+            read_result(staging)
+        recording = row["recording"] if row["recording"] in {path.name for path in staging.iterdir()} else None
+        with self._database.lock:
+            # A session keeps the number on its printed report where this unit has not used it.
+            session_id = self._next_session_id()
+            if row["id"] > session_id and not self.session_folder(row["id"]).exists():
+                session_id = row["id"]
+            with self._database.transaction():
+                self._plan_erasing([self.session_folder(session_id)])  # in case the row below never lands
+            make_durable(staging.rename(self.session_folder(session_id)))
+            with self._database.transaction():
+                changes = {"id": session_id, "patient_id": patient_id, "recording": recording}
+                self._database.insert("sessions", {name: row[name] for name in self._session_columns()} | changes)
+                self._database.rows("DELETE FROM erasures WHERE path = ?", [f"{SESSIONS_NAME}/{session_id}"])
+
+    def _session_columns(self) -> list[str]:
+        return [column["name"] for column in self._database.rows("PRAGMA table_info(sessions)")]
+
+    @contextmanager
+    def _scratch_folder(self, problem: str) -> Iterator[Path]:
+        with _explained(problem):
+            self._scratch.mkdir(mode=0o700, exist_ok=True)
+            folder = tempfile.TemporaryDirectory(dir=self._scratch)
+        with folder:
+            yield Path(folder.name)
+
+
+@contextmanager
+def _explained(problem: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise Refusal("backup_failed", f"{problem}: {error.strerror}.") from error
+    except (sqlite3.DatabaseError, LookupError, TypeError) as error:
+        raise Refusal("backup_failed", f"{problem}: its database cannot be read or written ({error}).") from error
+
+
+def _trim(copy: Database, recordings: bool) -> None:
+    with copy.transaction():
+        copy.rows("DELETE FROM settings")
+        copy.rows("DELETE FROM erasures")
+        copy.rows("DELETE FROM sessions WHERE state = 'recording'")
+        if not recordings:
+            copy.rows("UPDATE sessions SET recording = NULL")
+            copy.rows("UPDATE sessions SET state = 'done' WHERE has_result")
+    copy.rows("VACUUM")
+
+
+def _files_of(row: sqlite3.Row, data_dir: Path) -> list[Path]:
+    folder = data_dir / SESSIONS_NAME / str(int(row["id"]))
+    paths = [*folder.glob(OUTCOME_NAME), *(folder.glob("recording.*") if row["recording"] else ())]
+    return [path for path in paths if not path.is_symlink()]
+
+
+def _transfer(row: sqlite3.Row, data_dir: Path, target: Path, copy: Callable[[Path, Path], object]) -> None:
+    target.mkdir(parents=True)
+    for path in _files_of(row, data_dir):
+        copy(path, target / path.name)

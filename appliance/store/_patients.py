@@ -1,0 +1,77 @@
+"""The patients of a data folder."""
+
+import sqlite3
+from typing import Any
+
+from appliance.store._database import LARGEST_ID
+from appliance.store._folder import DataFolder
+from appliance.store._records import Patient
+from appliance.store._text import checked, folded, searchable
+from core.notices import Refusal
+
+_HEIGHTS_CM = (50, 250)
+
+
+class Patients(DataFolder):
+    def add_patient(self, code: str, name: str = "", height_cm: float | None = None) -> Patient:
+        with self._database.transaction():
+            return self.patient(self._database.insert("patients", self._patient_columns(None, code, name, height_cm)))
+
+    def edit_patient(self, patient_id: int, code: str, name: str = "", height_cm: float | None = None) -> Patient:
+        with self._database.transaction():
+            before = self.patient(patient_id)
+            self._database.update("patients", patient_id, self._patient_columns(patient_id, code, name, height_cm))
+            if (after := self.patient(patient_id)) != before:
+                self._database.rows("UPDATE sessions SET exported = 0 WHERE patient_id = ?", [patient_id])
+            return after
+
+    def patient(self, patient_id: int) -> Patient:
+        if 0 < patient_id <= LARGEST_ID:
+            for row in self._database.rows("SELECT * FROM patients WHERE id = ?", [patient_id]):
+                return _patient(row)
+        raise Refusal("not_found", "There is no such patient.")
+
+    def patient_by_code(self, code: str) -> Patient | None:
+        """Upper and lower case are the same."""
+        rows = self._database.rows("SELECT * FROM patients WHERE folded_code = ?", [folded(checked("code", code))])
+        return _patient(rows[0]) if rows else None
+
+    def find_or_add_patient(self, code: str) -> Patient:
+        with self._database.lock:
+            return self.patient_by_code(code) or self.add_patient(code)
+
+    def patients(self, search: str = "", limit: int | None = None, offset: int = 0) -> list[Patient]:
+        """Those whose code or name holds every word of `search`: any who have not walked yet, then the latest seen."""
+        words = searchable(search).split()[:10]
+        rows = self._database.rows(
+            f"""SELECT *, (SELECT max(id) FROM sessions WHERE patient_id = patients.id) AS latest FROM patients
+                WHERE 1 {"AND instr(search_text, ?) " * len(words)}
+                ORDER BY latest DESC NULLS FIRST, id DESC LIMIT ? OFFSET ?""",
+            [*words, *page(limit, offset)],
+        )
+        return [_patient(row) for row in rows]
+
+    def _patient_columns(self, patient_id: int | None, code: str, name: str, height_cm: float | None) -> dict[str, Any]:
+        code, name = checked("code", code), checked("name", name)
+        if not code:
+            raise Refusal("bad_code", "Give the patient a code.")
+        if height_cm is not None and not _HEIGHTS_CM[0] <= height_cm <= _HEIGHTS_CM[1]:
+            raise Refusal("bad_height", f"Give the height in centimetres, from {_HEIGHTS_CM[0]} to {_HEIGHTS_CM[1]}.")
+        if (holder := self.patient_by_code(code)) and holder.id != patient_id:
+            raise Refusal("code_taken", "Another patient already has this code.")
+        return {
+            "code": code,
+            "folded_code": folded(code),
+            "name": name,
+            "height_cm": height_cm,
+            "search_text": searchable(f"{code} {name}"),
+        }
+
+
+def page(limit: int | None, offset: int) -> tuple[int, int]:
+    """The values for LIMIT and OFFSET."""
+    return LARGEST_ID if limit is None else min(max(limit, 0), LARGEST_ID), min(max(offset, 0), LARGEST_ID)
+
+
+def _patient(row: sqlite3.Row) -> Patient:
+    return Patient(row["id"], row["code"], row["name"], row["height_cm"])

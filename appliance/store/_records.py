@@ -1,0 +1,33 @@
+"""What the store hands out."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from core.notices import Notice
+
+SessionState = Literal["recording", "analyzing", "done", "failed"]
+
+
+@dataclass(frozen=True)
+class Patient:
+    id: int
+    code: str
+    name: str = ""
+    height_cm: float | None = None
+
+
+@dataclass(frozen=True)
+class Session:
+    id: int  # counts up and is never reused: the only order there is
+    patient: Patient
+    started_at: datetime  # what the unit's clock said, which may be wrong
+    condition: str = ""
+    note: str = ""
+    state: SessionState = "done"
+    failure: Notice | None = None  # why it failed; when done, why analysing again left the old result in place
+    notices: tuple[Notice, ...] = ()  # what happened while recording; they are among the result's warnings
+    has_result: bool = False
+    has_recording: bool = False
+    imported: bool = False
+    exported: bool = False  # since its last change

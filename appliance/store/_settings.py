@@ -1,0 +1,54 @@
+"""What can be set on the unit."""
+
+import secrets
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+import msgspec
+
+from appliance.store._database import Database
+from core.notices import Refusal
+
+MAX_DURATION_S = 600
+
+
+@dataclass(frozen=True)
+class Settings:
+    setup_done: bool = False
+    flip_mirroring: bool = False  # the raised hand showed the opposite of what the camera's driver declares
+    paper: Literal["a4", "letter"] = "a4"
+    duration_s: float | None = None  # offered at Start; None is until Stop
+    screen_rotation_deg: Literal[0, 90, 180, 270] = 0
+    pin_hash: str | None = field(default=None, repr=False)
+    network_access: bool = False
+    network_password_hash: str | None = field(default=None, repr=False)
+    unit_id: str = field(default_factory=lambda: secrets.token_hex(3).upper())
+    secret_key: str = field(default_factory=secrets.token_hex, repr=False)  # signs the browser's cookie
+
+
+def check_duration(duration_s: float | None) -> None:
+    if duration_s is not None and not 1 <= duration_s <= MAX_DURATION_S:
+        raise Refusal("bad_duration", f"A walk can last from 1 second to {MAX_DURATION_S // 60} minutes.")
+
+
+def load_settings(database: Database) -> Settings:
+    stored = {row["name"]: msgspec.json.decode(row["value"]) for row in database.rows("SELECT * FROM settings")}
+    settings = msgspec.convert(stored, Settings)
+    return settings if stored else save_settings(database, settings, {})
+
+
+def save_settings(database: Database, old: Settings, changes: dict[str, Any]) -> Settings:
+    values = asdict(old)
+    if unknown := changes.keys() - values.keys():
+        raise Refusal("bad_setting", f"There is no setting called {min(unknown)}.")
+    try:
+        settings = msgspec.convert(values | changes, Settings)
+    except msgspec.ValidationError as error:
+        raise Refusal("bad_setting", f"That setting is not possible: {error}.") from error
+    check_duration(settings.duration_s)
+    if settings.network_access and not settings.network_password_hash:
+        raise Refusal("password_needed", "Choose a password before switching on access from the network.")
+    with database.transaction():
+        for name, value in asdict(settings).items():
+            database.rows("REPLACE INTO settings VALUES (?, ?)", [name, msgspec.json.encode(value).decode()])
+    return settings
