@@ -1,0 +1,163 @@
+"""The one list of figures, with their words, that serves the screen, the reports and the tables."""
+
+from dataclasses import dataclass
+from itertools import product
+
+HEALTHY_ILONG_MM = (3.0, 15.0)  # mean and standard deviation of 15 adults (Auvinet 2015); no other range is known
+
+DISCLAIMER = "stridemap measures and does not diagnose. It is not a certified medical device."
+SIMULATED = "SIMULATED: a computer-generated walker, not a patient"
+ABOUT_INTERVALS = (
+    "A 95 % interval shows how much a figure depends on which strides happened to be recorded. "
+    "Day-to-day variation is not in it."
+)
+ABOUT_CHANGES = (
+    "A change exceeds the walks’ own variation when its 95 % interval excludes zero. "
+    "Day-to-day variation is not in that interval, so even such a change need not be a lasting one."
+)
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str  # as in `core.progress.estimates`; also the column in exported tables
+    label: str
+    unit: str = ""
+    decimals: int = 0
+    positive: str = ""  # what a plus sign means; empty for a figure with no side
+    negative: str = ""
+    has_interval: bool = False
+    detail: bool = False  # for tables and specialists; left off the printed report
+
+
+@dataclass(frozen=True)
+class Topic:
+    key: str
+    title: str
+    meaning: str  # "What does this mean?"
+    figures: tuple[Figure, ...]
+
+
+def _sided(key: str, label: str, unit: str, decimals: int, words: str) -> Figure:
+    return Figure(key, label, unit, decimals, words.format("right"), words.format("left"), has_interval=True)
+
+
+def _normals(body: str, scheme: str, plane: str) -> Figure:
+    label = f"{body.capitalize()} body, {plane}" + (", frame by frame" if scheme == "frame" else "")
+    detail = (scheme, plane) != ("segment", "sagittal")
+    return Figure(f"normals_{body}_{scheme}_{plane}_deg", label, "°", 1, detail=detail)
+
+
+TOPICS = (
+    Topic(
+        "map",
+        "Asymmetry map",
+        "Parts that move alike get the same colour, so a symmetric walk gives a symmetric picture. The curve is the "
+        "largest left-right colour difference at each height, and ASI is its mean. ASI is relative: compare it only "
+        "with this patient’s other walks. It cannot tell normal from abnormal.",
+        (Figure("asi", "ASI", "", 1), Figure("map_correlation", "Map correlation", "", 2, detail=True)),
+    ),
+    Topic(
+        "mirror",
+        "Mirror map",
+        "Each side is compared with the other side half a stride later. Grey means that they match; the darker the "
+        "colour, the more they differ. The scale never changes, so visits can be compared by eye. The overall figure "
+        "sums up the whole body, less any arm that holds a rail.",
+        (Figure("overall_mm", "Overall asymmetry", "mm", has_interval=True),),
+    ),
+    Topic(
+        "steps",
+        "Steps",
+        "A right step ends when the right heel lands, and its length is the distance between the ankles at that "
+        "moment. It can be zero or less when one foot does not pass the other. Differences are right minus left.",
+        (
+            _sided("step_length_difference_cm", "Step length difference", "cm", 1, "{} step longer"),
+            _sided("step_time_difference_ms", "Step time difference", "ms", 0, "{} step slower"),
+            Figure("step_length_ratio", "Length ratio, right / left", "", 2),
+            Figure("step_time_ratio", "Time ratio, right / left", "", 2),
+            Figure("cadence_per_min", "Cadence", "steps/min"),
+            Figure("belt_speed_m_s", "Belt speed", "m/s", 2, detail=True),
+            Figure("step_length_left_cm", "Left step length", "cm", 1, detail=True),
+            Figure("step_length_right_cm", "Right step length", "cm", 1, detail=True),
+            Figure("step_time_left_s", "Left step time", "s", 2, detail=True),
+            Figure("step_time_right_s", "Right step time", "s", 2, detail=True),
+        ),
+    ),
+    Topic(
+        "ilong",
+        "Legs, front to back (ILong)",
+        "How much further forward one leg is than the other at the same moment of its own step, around knee and "
+        "thigh. The curve shows when in the step they differ. Fifteen healthy adults measured "
+        "{:.0f} ± {:.0f} mm (Auvinet 2015), the only healthy range known for any figure here.".format(
+            *HEALTHY_ILONG_MM
+        ),
+        (_sided("ilong_mm", "ILong", "mm", 0, "{} leg further forward"),),
+    ),
+    Topic(
+        "ilat",
+        "Legs, side to side (ILat)",
+        "How much further from the middle of the pelvis one leg is than the other at the same moment of its own "
+        "step, as when a leg swings out in an arc. No healthy range is known.",
+        (_sided("ilat_mm", "ILat", "mm", 0, "{} leg further out"),),
+    ),
+    Topic(
+        "regions",
+        "Body regions",
+        "The mirror map summed up by region. The longest bar is where the two sides differ most.",
+        tuple(
+            Figure(f"{name}_mm", name.capitalize(), "mm", has_interval=True)
+            for name in ("trunk", "arms", "thighs", "shanks")
+        ),
+    ),
+    Topic(
+        "upper_body",
+        "Arms and trunk",
+        "Arm swing is how far each hand travels along the belt; it is not given for an arm that is hidden or holds a "
+        "rail. Trunk lean is the mean sideways tilt.",
+        (
+            _sided("arm_swing_difference_mm", "Arm swing difference", "mm", 0, "{} arm swings more"),
+            _sided("trunk_lean_deg", "Trunk lean", "°", 1, "leans to the {}"),
+            Figure("arm_swing_left_mm", "Left arm swing", "mm", detail=True),
+            Figure("arm_swing_right_mm", "Right arm swing", "mm", detail=True),
+        ),
+    ),
+    Topic(
+        "phase",
+        "Thigh and shank coordination",
+        "The relative phase tells how far the thigh runs ahead of the shank in their cycles, through each leg’s own "
+        "stride. The closer the two curves, the more alike the legs. It is given for motion capture only.",
+        (Figure("relative_phase_difference_deg", "Relative phase difference", "°", 1),),
+    ),
+    Topic(
+        "normals",
+        "Surface normals",
+        "The angle between the way the body’s left side faces and the mirror image of the right. Zero is symmetric. "
+        "It has no side and no healthy range: compare it with this patient’s other walks.",
+        tuple(
+            _normals(body, scheme, plane)
+            for scheme, plane, body in product(
+                ("segment", "frame"), ("sagittal", "transverse", "coronal"), ("whole", "lower")
+            )
+        ),
+    ),
+    Topic(
+        "depth_energy",
+        "Depth energy image",
+        "The walker’s mean depth over the walk. The figure is the mean difference from its own mirror image, by "
+        "stridemap’s own formula. It shows posture more than timing.",
+        (Figure("depth_energy_mm", "Depth energy asymmetry", "mm", 1),),
+    ),
+)
+
+FIGURES = {figure.key: figure for topic in TOPICS for figure in topic.figures}
+
+# What a clinician follows from visit to visit, most telling first.
+KEY_FIGURES = (
+    "overall_mm",
+    "ilong_mm",
+    "step_length_difference_cm",
+    "step_time_difference_ms",
+    "ilat_mm",
+    "arm_swing_difference_mm",
+    "trunk_lean_deg",
+    "asi",
+)

@@ -1,0 +1,92 @@
+"""Whole reports, as bytes or files.
+
+The PDF and template libraries take a moment to load and most analyses print nothing, so they load on first use.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+from appliance.documents import result_to_json
+from appliance.report._catalogue import ABOUT_INTERVALS, DISCLAIMER, SIMULATED
+from appliance.report._pictures import depth_energy_picture, map_picture, mirror_loop_png, mirror_picture
+from appliance.report._sections import sections
+from appliance.report._wording import Visit, headlines, walk_facts
+from core.notices import Refusal
+from core.result import Outcome, Result
+
+Paper = Literal["a4", "letter"]
+_NOBODY = Visit()
+
+
+def report_pdf(outcome: Outcome, visit: Visit = _NOBODY, paper: Paper = "a4") -> bytes:
+    from appliance.report._paper import document
+    from appliance.report._walk_pages import walk_story
+
+    story = walk_story(outcome, visit)
+    return document("Gait asymmetry report", story, visit, paper, simulated=outcome.result.simulated)
+
+
+def comparison_pdf(before: tuple[Visit, Outcome], after: tuple[Visit, Outcome], paper: Paper = "a4") -> bytes:
+    from appliance.report._paper import document
+    from appliance.report._progress_pages import comparison_story
+
+    simulated = before[1].result.simulated or after[1].result.simulated
+    return document("Two walks compared", comparison_story(before, after), after[0], paper, simulated=simulated)
+
+
+def trend_pdf(visits: Sequence[tuple[Visit, Result]], paper: Paper = "a4") -> bytes:
+    """The visits come oldest first."""
+    from appliance.report._paper import document
+    from appliance.report._progress_pages import trend_story
+
+    if not visits:
+        raise Refusal("no_results", "This patient has no result yet, so there is no progress to show.")
+    simulated = any(result.simulated for _, result in visits)
+    return document("Progress over visits", trend_story(visits), visits[-1][0], paper, simulated=simulated)
+
+
+def report_html(outcome: Outcome, visit: Visit = _NOBODY) -> str:
+    """One file that loads nothing else."""
+    from jinja2 import Environment, PackageLoader
+
+    templates = Environment(loader=PackageLoader(__package__, "."), autoescape=True, trim_blocks=True)
+    return templates.get_template("report.html").render(
+        visit=visit,
+        result=outcome.result,
+        facts=walk_facts(outcome.result),
+        headlines=headlines(outcome.result),
+        sections=sections(outcome).values(),
+        simulated=SIMULATED,
+        small_print=(ABOUT_INTERVALS, DISCLAIMER),
+    )
+
+
+def report_files(outcome: Outcome, visit: Visit = _NOBODY, paper: Paper = "a4") -> dict[str, bytes]:
+    """What is kept of one walk, by file name. Marker data gives no pictures."""
+    pictures = {
+        "map.png": map_picture(outcome),
+        "mirror.png": mirror_picture(outcome),
+        "depth-energy.png": depth_energy_picture(outcome),
+    }
+    return {
+        "result.json": result_to_json(outcome.result),
+        "report.pdf": report_pdf(outcome, visit, paper),
+        **{name: picture.png() for name, picture in pictures.items() if picture},
+    }
+
+
+def write_outputs(outcome: Outcome, folder: Path, visit: Visit = _NOBODY, paper: Paper = "a4") -> list[Path]:
+    files = {**report_files(outcome, visit, paper), "report.html": report_html(outcome, visit).encode(errors="replace")}
+    if loop := mirror_loop_png(outcome):
+        files["mirror-loop.png"] = loop
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        # An earlier walk's picture must not pass for this one's.
+        for stale in {"map.png", "mirror.png", "mirror-loop.png", "depth-energy.png"} - files.keys():
+            (folder / stale).unlink(missing_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise Refusal("cannot_write", f"Cannot write to {folder}: {error.strerror}.") from error
+    return [folder / name for name in files]

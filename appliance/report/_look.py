@@ -1,0 +1,33 @@
+"""Colours and type."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from core.frames import Side
+
+# Blue and vermilion differ in every common kind of colour blindness, and both carry white text.
+LEFT = "#0b6bb5"
+RIGHT = "#c4510a"
+SIDE_COLOURS: dict[Side, str] = {"left": LEFT, "right": RIGHT}
+LEFT_TINT = "#eef5fb"
+RIGHT_TINT = "#fdf3ec"
+
+INK = "#17232e"
+MUTED = "#566572"
+RULE = "#d5dce2"
+PANEL = "#f3f5f7"
+WHITE = "#ffffff"
+CAUTION_TINT = "#fff6dc"
+SIMULATED_COLOUR = "#6b2fa0"
+
+# Both ramps only ever darken, so they survive a black-and-white printer.
+MIRROR_FULL_SCALE_MM = 100
+MIRROR_RAMP = ("#dbe0e5", "#f3cf6b", "#ee8a63", "#c93c7c", "#7d1f86", "#2b1150")
+DEPTH_RAMP = ("#e3eaee", "#7f9aa8", "#17232e")
+
+
+def font_file(*, bold: bool) -> Path:
+    """DejaVu Sans, which covers Latin, Greek and Cyrillic. It ships with matplotlib, which is slow to import."""
+    spec = find_spec("matplotlib")
+    assert spec and spec.origin
+    return Path(spec.origin).parent / "mpl-data/fonts/ttf" / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf")

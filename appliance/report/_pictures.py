@@ -1,0 +1,139 @@
+"""Pictures of the walker: head up, the patient's left on the left. Each is None where the walk gave none."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from appliance.report._axes import Scale, finite, round_scale
+from appliance.report._drawing import Drawing
+from appliance.report._look import (
+    DEPTH_RAMP,
+    INK,
+    MIRROR_FULL_SCALE_MM,
+    MIRROR_RAMP,
+    MUTED,
+    RULE,
+    SIDE_COLOURS,
+    SIMULATED_COLOUR,
+    WHITE,
+)
+from appliance.report._marks import Bitmap, Box, Dot, Line, Mark, Text
+from appliance.report._png import encode_png
+from core.arrays import Bools, Bytes, Singles
+from core.result import Outcome
+
+_BODY_WIDTH, _HEIGHT = 200.0, 380.0
+_TOP, _BOTTOM = 24.0, 354.0
+_LEGEND_WIDTH = 60.0
+
+_Window = tuple[slice, slice]
+
+
+def map_picture(outcome: Outcome) -> Drawing | None:
+    if (rgba := outcome.pictures.map_rgba) is None:
+        return None
+    body = _fitted(rgba[_window(rgba[..., 3] > 0)])
+    return Drawing("Asymmetry map", _BODY_WIDTH, _HEIGHT, (body, *_labels(outcome)))
+
+
+def asi_picture(outcome: Outcome) -> Drawing | None:
+    """The map, and beside it the ASI curve, row for row."""
+    rgba, figures = outcome.pictures.map_rgba, outcome.result.map
+    if rgba is None or figures is None:
+        return map_picture(outcome)
+    window = _window(rgba[..., 3] > 0)
+    body = _fitted(rgba[window])
+    curve = figures.curve[window[0]] if len(figures.curve) == len(rgba) else figures.curve
+    x = round_scale(curve, _BODY_WIDTH + 10, _BODY_WIDTH + 116, least=100)
+    y = Scale(-0.5, len(curve) - 0.5, body.y, body.y + body.height)
+    marks: list[Mark] = [body, *_labels(outcome), Text((x.start + x.end) / 2, _TOP - 9, "ASI curve", "middle")]
+    for tick in (x.low, x.high / 2, x.high):
+        marks.append(Line(((x(tick), _TOP), (x(tick), _BOTTOM)), RULE if tick else MUTED))
+        marks.append(Text(x(tick), _BOTTOM + 18, x.label(tick), "middle"))
+    marks.append(Line(finite((x(value), y(row)) for row, value in enumerate(curve)), INK, 1.5))
+    return Drawing("Asymmetry map and ASI curve", x.end + 14, _HEIGHT, tuple(marks))
+
+
+def mirror_picture(outcome: Outcome) -> Drawing | None:
+    if (still := outcome.pictures.mirror_mm) is None:
+        return None
+    return _mirror(outcome, still[_window(np.isfinite(still))], "")
+
+
+def mirror_frame(outcome: Outcome, index: int) -> Drawing | None:
+    """One moment of the stride. All moments share one framing, so that the body stays put while they are scrubbed."""
+    loop = outcome.pictures.mirror_loop_mm
+    if loop is None or not 0 <= index < len(loop):
+        return None
+    second_step, part = divmod(2 * index / len(loop), 1)
+    moment = f"{'Left' if second_step else 'Right'} step, {100 * part:.0f} %"
+    return _mirror(outcome, loop[index][_window(np.isfinite(loop).any(axis=0))], moment)
+
+
+def mirror_loop_png(outcome: Outcome) -> bytes | None:
+    """The whole stride as an animated PNG."""
+    loop = outcome.pictures.mirror_loop_mm
+    frames = [mirror_frame(outcome, index) for index in range(0 if loop is None else len(loop))]
+    return encode_png(*(frame.image(1.25) for frame in frames if frame)) if frames else None
+
+
+def depth_energy_picture(outcome: Outcome) -> Drawing | None:
+    depth_mm = outcome.pictures.depth_energy_mm
+    if depth_mm is None or not np.isfinite(depth_mm).any():
+        return None
+    low, high = np.nanpercentile(depth_mm, (1, 99))
+    span = max(10, 10 * round((high - low) / 10))
+    body = _fitted(_coloured((depth_mm[_window(np.isfinite(depth_mm))] - low) / span, DEPTH_RAMP))
+    marks = (body, *_labels(outcome), *_legend(DEPTH_RAMP, ["0", f"{span // 2}", f"{span}"]))
+    return Drawing("Depth energy image", _BODY_WIDTH + _LEGEND_WIDTH, _HEIGHT, marks)
+
+
+def mirror_colour(value_mm: float) -> str:
+    return "#" + _coloured(np.array(value_mm / MIRROR_FULL_SCALE_MM, np.float32), MIRROR_RAMP)[:3].tobytes().hex()
+
+
+def _mirror(outcome: Outcome, values_mm: Singles, moment: str) -> Drawing:
+    body = _fitted(_coloured(np.abs(values_mm) / np.float32(MIRROR_FULL_SCALE_MM), MIRROR_RAMP))
+    ticks = [f"{MIRROR_FULL_SCALE_MM * quarter / 4:.0f}" for quarter in range(5)]
+    marks = (body, *_labels(outcome, moment), *_legend(MIRROR_RAMP, [*ticks[:-1], ticks[-1] + "+"]))
+    return Drawing("Mirror map", _BODY_WIDTH + _LEGEND_WIDTH, _HEIGHT, marks)
+
+
+def _coloured(fractions: Singles, ramp: Sequence[str]) -> Bytes:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in ramp])
+    at = np.nan_to_num(fractions)
+    channels = [np.interp(at, np.linspace(0, 1, len(ramp)), channel) for channel in stops.T]
+    return np.stack([*channels, 255 * np.isfinite(fractions)], axis=-1).round().astype(np.uint8)
+
+
+def _window(body: Bools) -> _Window:
+    """The rows that hold the body, and as many columns on either side of the midline, which stays in the middle."""
+    if not body.any():
+        return slice(None), slice(None)
+    rows, columns = np.flatnonzero(body.any(axis=1)), np.flatnonzero(body.any(axis=0))
+    margin = min(columns[0], body.shape[1] - 1 - columns[-1])
+    return slice(rows[0], rows[-1] + 1), slice(margin, body.shape[1] - margin)
+
+
+def _fitted(rgba: Bytes) -> Bitmap:
+    rows, columns = rgba.shape[:2]
+    zoom = min((_BODY_WIDTH - 8) / columns, (_BOTTOM - _TOP) / rows)
+    return Bitmap((_BODY_WIDTH - zoom * columns) / 2, _BOTTOM - zoom * rows, zoom * columns, zoom * rows, rgba)
+
+
+def _labels(outcome: Outcome, caption: str = "") -> Iterator[Mark]:
+    for (side, colour), x in zip(SIDE_COLOURS.items(), (20, _BODY_WIDTH - 20), strict=True):
+        yield Dot(x, _TOP + 14, 15, colour)
+        yield Text(x, _TOP + 20.5, side[0].upper(), "middle", WHITE, 18, bold=True)
+    yield Text(_BODY_WIDTH / 2, _BOTTOM + 18, caption or "The patient’s left and right", "middle")
+    if outcome.result.simulated:
+        yield Box(_BODY_WIDTH / 2 - 48, 1, 96, 18, SIMULATED_COLOUR)
+        yield Text(_BODY_WIDTH / 2, 14.5, "SIMULATED", "middle", WHITE, bold=True)
+
+
+def _legend(ramp: Sequence[str], ticks: Sequence[str]) -> Iterator[Mark]:
+    x, y = _BODY_WIDTH + 4, Scale(0, len(ticks) - 1, _BOTTOM - 6, _BOTTOM - 226)
+    yield Text(x, y.end - 12, "mm")
+    yield Bitmap(x, y.end, 12, y.start - y.end, _coloured(np.linspace(1, 0, 128, dtype=np.float32)[:, None], ramp))
+    for place, tick in enumerate(ticks):
+        yield Text(x + 17, y(place) + 4, tick)

@@ -1,0 +1,53 @@
+"""One walk laid out by topic, in the order in which it is read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from appliance.report._catalogue import TOPICS
+from appliance.report._charts import arms_chart, ilat_chart, ilong_chart, phase_chart, regions_chart, steps_chart
+from appliance.report._drawing import Drawing
+from appliance.report._pictures import asi_picture, depth_energy_picture, mirror_picture
+from appliance.report._wording import Reading, readings
+from core.result import Outcome, Result
+
+_PICTURES: dict[str, Callable[[Outcome], Drawing | None]] = {
+    "map": asi_picture,
+    "mirror": mirror_picture,
+    "depth_energy": depth_energy_picture,
+}
+_CHARTS: dict[str, Callable[[Result], Drawing | None]] = {
+    "steps": steps_chart,
+    "ilong": ilong_chart,
+    "ilat": ilat_chart,
+    "regions": regions_chart,
+    "upper_body": arms_chart,
+    "phase": phase_chart,
+}
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    title: str
+    meaning: str
+    readings: tuple[Reading, ...]
+    details: tuple[Reading, ...]  # already on the chart, or for specialists
+    drawing: Drawing | None
+
+
+def sections(outcome: Outcome) -> dict[str, Section]:
+    """The topics on which this walk has something to show."""
+    found = {}
+    for topic in TOPICS:
+        all_readings, drawing = readings(outcome.result, topic), _drawing(topic.key, outcome)
+        main = tuple(reading for reading in all_readings if not reading.figure.detail)
+        details = tuple(reading for reading in all_readings if reading.figure.detail)
+        if all_readings or drawing:
+            found[topic.key] = Section(topic.key, topic.title, topic.meaning, main, details, drawing)
+    return found
+
+
+def _drawing(key: str, outcome: Outcome) -> Drawing | None:
+    if key in _PICTURES:
+        return _PICTURES[key](outcome)
+    return _CHARTS[key](outcome.result) if key in _CHARTS else None
