@@ -1,12 +1,13 @@
 """What can be set on the unit."""
 
 import secrets
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 import msgspec
 
 from appliance.store._database import Database
+from appliance.store._text import checked
 from core.notices import Refusal
 
 MAX_DURATION_S = 600
@@ -16,10 +17,12 @@ MAX_DURATION_S = 600
 class Settings:
     setup_done: bool = False
     flip_mirroring: bool = False  # the raised hand showed the opposite of what the camera's driver declares
+    clinic: str = ""  # printed on reports
     paper: Literal["a4", "letter"] = "a4"
     duration_s: float | None = None  # offered at Start; None is until Stop
     screen_rotation_deg: Literal[0, 90, 180, 270] = 0
     pin_hash: str | None = field(default=None, repr=False)
+    pin_failures: int = 0  # in a row; stored so that a restart gives no fresh attempts
     network_access: bool = False
     network_password_hash: str | None = field(default=None, repr=False)
     unit_id: str = field(default_factory=lambda: secrets.token_hex(3).upper())
@@ -45,6 +48,7 @@ def save_settings(database: Database, old: Settings, changes: dict[str, Any]) ->
         settings = msgspec.convert(values | changes, Settings)
     except msgspec.ValidationError as error:
         raise Refusal("bad_setting", f"That setting is not possible: {error}.") from error
+    settings = replace(settings, clinic=checked("clinic", settings.clinic))
     check_duration(settings.duration_s)
     if settings.network_access and not settings.network_password_hash:
         raise Refusal("password_needed", "Choose a password before switching on access from the network.")

@@ -4,7 +4,7 @@ import unicodedata
 
 from core.notices import Refusal
 
-_LONGEST = {"code": 64, "name": 120, "condition": 80, "note": 2000}
+_LONGEST = {"code": 64, "name": 120, "condition": 80, "note": 2000, "clinic": 120}
 
 
 def checked(field: str, text: str) -> str:
