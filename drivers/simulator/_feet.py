@@ -1,0 +1,84 @@
+"""A foot through stance and swing: it rolls from heel to toe on its print, then flies to the next one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.frames import Side
+from drivers.simulator._course import Course
+from drivers.simulator._footfalls import Footfalls
+from drivers.simulator._geometry import OUTWARD, X, Y, Z, arch, between, eased, soft_maximum, turned, vectors
+from drivers.simulator._scenario import Limp
+
+# Shares of stature. Heel and toe are the centres of the two balls that the shoe rolls on.
+ANKLE_HEIGHT = 0.05
+HEEL_RADIUS, TOE_RADIUS = 0.022, 0.015
+_HEEL_BEHIND, _TOE_AHEAD = 0.018, 0.098
+
+_STRIKE_DEG, _PUSH_DEG = 19.0, 48.0  # the foot's pitch as it lands and as it leaves, at an ordinary step
+_ORDINARY_STEP = 0.37  # of stature
+_HEEL_OFF = 0.5  # of the step that follows the strike
+_PUSH_POWER = 2.5  # the heel rises slowly, then fast
+
+
+@dataclass(frozen=True)
+class Foot:
+    ankle: Floats
+    heel: Floats
+    toe: Floats
+    ground_m: Floats  # the level that it stands on, or passes over
+    swing: Floats  # from 0 in stance to 1 in mid-swing
+
+
+def limp_on(course: Course, side: Side) -> Limp:
+    limp = course.scenario.limp
+    return limp if limp.side == side else Limp(side)
+
+
+def foot(course: Course, falls: Footfalls, side: Side, times_s: Floats) -> Foot:
+    limp, person = limp_on(course, side), course.scenario.person
+    stature_m, sole_m = person.stature_m, limp.sole_mm / 1000
+    last = np.searchsorted(falls.times_s, times_s, side="right") - 1
+    last -= (falls.numbers[last] + (side == "right")) % 2
+    pitch, flight = _pitch_and_flight(course, falls, limp, last, times_s)
+
+    start, end = falls.prints_m[last], falls.prints_m[last + 2]
+    swing = arch(flight) * eased(np.linalg.norm(end - start, axis=-1) / (0.08 * stature_m))
+    ground = between(start, end, eased(flight))
+    # Going up onto the deck, the foot must clear its edge.
+    lift_m = 0.007 * stature_m + limp.high_step_mm / 1000 + 0.7 * np.abs(end - start)[:, Y]
+    ground_m = ground[:, Y].copy()
+    ground += vectors(OUTWARD[side] * swing * limp.circumduction_mm / 1000, swing * lift_m, -course.belt_m(times_s))
+
+    height_m = ANKLE_HEIGHT * stature_m + sole_m
+    heel = vectors(0.0, HEEL_RADIUS * stature_m - height_m, -_HEEL_BEHIND * stature_m)
+    toe = vectors(0.0, TOE_RADIUS * stature_m - height_m, _TOE_AHEAD * stature_m)
+    to_heel, to_toe = turned(heel, X, -pitch), turned(toe, X, -pitch)
+    on_heel, on_toe = heel - to_heel, toe - to_toe  # how the ankle moves when the foot rolls about each
+    rise_m = soft_maximum(on_heel[:, Y], on_toe[:, Y], 1e-7 + 0.006 * stature_m * swing)
+    rolled = vectors(0.0, height_m + rise_m, np.where(pitch > 0, on_heel[:, Z], on_toe[:, Z]))
+    toe_out = OUTWARD[side] * np.radians(person.toe_out_deg)
+    ankle = ground + turned(rolled, Y, toe_out)
+    return Foot(ankle, ankle + turned(to_heel, Y, toe_out), ankle + turned(to_toe, Y, toe_out), ground_m, swing)
+
+
+def _pitch_and_flight(course: Course, falls: Footfalls, limp: Limp, last: Ints, now_s: Floats) -> tuple[Floats, Floats]:
+    """The foot's pitch, toes up, and the share of its swing that is done. `last` is its own latest footfall."""
+    stature_m = course.scenario.person.stature_m
+    struck_s, other_s, next_s = (falls.times_s[last + later] for later in range(3))
+    steps = np.diff(falls.prints_m[:, Z], prepend=0.0) / (_ORDINARY_STEP * stature_m)
+    strides = np.clip((steps + np.roll(steps, 1)) / 2, 0.0, 1.2)
+    strike = np.radians(_STRIKE_DEG) * np.minimum(np.clip(steps, 0.0, 1.3), 2 * strides)
+    push = np.radians(_PUSH_DEG) * strides[last + 2] ** 0.7 * (1 - 0.55 * limp.stiff_knee)
+
+    double_support = np.interp(course.step_m / stature_m, (0.12, 0.45), (0.42, 0.2))  # of a step
+    heel_off_s = struck_s + _HEEL_OFF * (other_s - struck_s)
+    toe_off_s = other_s + double_support * (next_s - other_s)
+    landing = eased((now_s - struck_s) / (double_support * (other_s - struck_s)))
+    pushing = np.clip((now_s - heel_off_s) / (toe_off_s - heel_off_s), 0.0, 1.0)
+    flight = np.clip((now_s - toe_off_s) / (next_s - toe_off_s), 0.0, 1.0)
+
+    in_stance = strike[last] * (1 - landing) - push * pushing**_PUSH_POWER
+    follow_through = _PUSH_POWER * (next_s - toe_off_s) / (toe_off_s - heel_off_s) * flight * (1 - flight) ** 4
+    return in_stance - push * follow_through + (push + strike[last + 2]) * eased(flight), flight

@@ -1,0 +1,86 @@
+"""The modelled cameras, and where one stands and looks."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats
+from core.frames import Camera
+from drivers.simulator._geometry import X, Y, Z, turned, vectors
+from drivers.simulator._raycast import Lens
+from drivers.simulator._scenario import Rig, Scenario, Sensor
+
+
+@dataclass(frozen=True)
+class Model:
+    width: int
+    height: int
+    focal_px: float
+    baseline_mm: float  # to the projector or second eye; 0 for time of flight
+    noise: float  # standard deviation: in pixels of disparity, or for time of flight as a share of the depth
+    levels_per_px: float  # of disparity
+    grain_px: float  # how far the noise is correlated
+    flying: float  # share of the pixels on an edge that land between its two sides
+    lost: float  # share of the pixels on an edge with no reading
+    range_m: float
+
+
+MODELS: dict[Sensor, Model] = {
+    "realsense": Model(848, 480, 425.0, 50.0, 0.08, 32, grain_px=2.0, flying=0.25, lost=0.1, range_m=10.0),
+    "kinect": Model(640, 480, 575.8, 75.0, 0.06, 8, grain_px=1.3, flying=0.0, lost=0.25, range_m=8.0),
+    "tof": Model(512, 424, 365.0, 0.0, 0.0015, 0, grain_px=0.5, flying=0.6, lost=0.15, range_m=8.0),
+}
+
+
+def lens_of(rig: Rig) -> Lens:
+    """Before any mirroring. As in real cameras, the optical axis is a little off the image's centre."""
+    model = MODELS[rig.sensor]
+    focal_px = model.focal_px * rig.resolution
+    return (
+        focal_px,
+        focal_px,
+        (0.504 * model.width) * rig.resolution - 0.5,
+        (0.494 * model.height) * rig.resolution - 0.5,
+    )
+
+
+def camera_of(rig: Rig) -> Camera:
+    model, (fx, fy, cx, cy) = MODELS[rig.sensor], lens_of(rig)
+    width, height = round(model.width * rig.resolution), round(model.height * rig.resolution)
+    cx = width - 1 - cx if rig.mirrored else cx
+    return Camera(width, height, fx, fy, cx, cy, float(rig.fps), mirrored=rig.mirrored, simulated=True)
+
+
+def half_height_deg(rig: Rig) -> float:
+    """How far above and below its line of sight the camera sees, at its roll."""
+    model, roll = MODELS[rig.sensor], math.radians(rig.roll_deg)
+    reach_px = 0.5 / max(abs(math.cos(roll)) / model.height, abs(math.sin(roll)) / model.width)
+    return math.degrees(math.atan(reach_px / model.focal_px))
+
+
+def feet_below_deg(scenario: Scenario) -> float:
+    """How far below the horizon the nearest footprint lies, with some deck around it."""
+    nearest_m = 0.1 + 0.3 * scenario.person.stature_m + scenario.gait.drift_along_m
+    return math.degrees(math.atan2(scenario.rig.height_m, scenario.rig.distance_m - nearest_m))
+
+
+def pitch_deg(scenario: Scenario) -> float:
+    """Unless it is given, the walker is centred; when the whole body does not fit, the feet come first."""
+    rig = scenario.rig
+    if rig.pitch_deg is not None:
+        return rig.pitch_deg
+    feet_deg = feet_below_deg(scenario)
+    head_deg = math.degrees(math.atan2(rig.height_m - scenario.person.stature_m, rig.distance_m))
+    return max((feet_deg + head_deg) / 2, feet_deg - half_height_deg(rig))
+
+
+def placement(scenario: Scenario, bumped: bool = False) -> tuple[Floats, Floats]:
+    """The camera's position, and as rows its axes: right, down and ahead, before any mirroring."""
+    rig = scenario.rig
+    bump_deg = scenario.script.bump_deg * bumped
+    along_m = math.sqrt(rig.distance_m**2 - rig.sideways_m**2)
+    position = vectors(rig.sideways_m, rig.height_m, along_m if rig.view == "front" else -along_m)
+    axes = turned(np.diag([-1.0, -1.0, 1.0]), Z, math.radians(rig.roll_deg))
+    axes = turned(axes, X, math.radians(pitch_deg(scenario) + bump_deg / 2))
+    return position, turned(axes, Y, math.radians(rig.yaw_deg + bump_deg + 180 * (rig.view == "front")))

@@ -1,0 +1,146 @@
+"""Everything that can be chosen about a simulated recording."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, Literal, get_args, get_type_hints
+
+from core.frames import Side, View
+from core.notices import Refusal
+
+Sensor = Literal["realsense", "kinect", "tof"]
+
+_FASTEST_STEP_TO = 0.35  # statures a second
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a field means, and the range that the model holds for. The command line's flags are made from these."""
+
+    meaning: str
+    limits: tuple[float, float] | None = None
+
+
+@cache
+def settings_of(group: type) -> dict[str, tuple[Any, Setting]]:
+    """The type and the description of each plain field of `Scenario` or of one of its parts."""
+    hints = {name: get_args(hint) for name, hint in get_type_hints(group, include_extras=True).items()}
+    return {name: (parts[0], parts[1]) for name, parts in hints.items() if parts}
+
+
+class _Checked:
+    def __post_init__(self) -> None:
+        for name, (_, setting) in settings_of(type(self)).items():
+            value = getattr(self, name)
+            if setting.limits and value is not None and not setting.limits[0] <= value <= setting.limits[1]:
+                low, high = setting.limits
+                raise Refusal("bad_scenario", f"The simulator needs {name} between {low:g} and {high:g}, not {value}.")
+
+
+@dataclass(frozen=True)
+class Person(_Checked):
+    stature_m: Annotated[float, Setting("height in shoes", (1.0, 2.1))] = 1.72
+    build: Annotated[float, Setting("0 is slim; at 1 the thighs touch", (0, 1))] = 0.3
+    toe_out_deg: Annotated[float, Setting("how far the feet point outward", (-10, 25))] = 7.0
+    dark_clothes: Annotated[float, Setting("share of the body that gives no reading", (0, 0.95))] = 0.0
+
+
+@dataclass(frozen=True)
+class Gait(_Checked):
+    belt_m_s: Annotated[float, Setting("belt speed", (0.1, 2.0))] = 1.0
+    cadence_per_min: Annotated[float | None, Setting("steps a minute; by default suits the speed", (30, 220))] = None
+    variation: Annotated[float, Setting("between steps: 0 is none, 1 is a healthy walker's", (0, 4))] = 1.0
+    uneven_rhythm: Annotated[float, Setting("added spread of step times, as a share of a step", (0, 0.2))] = 0.0
+    drift_along_m: Annotated[float, Setting("slow wandering along the belt, each way", (0, 0.3))] = 0.04
+    drift_across_m: Annotated[float, Setting("slow wandering across the belt, each way", (0, 0.12))] = 0.015
+    hands_on_rails: Annotated[Literal["none", "left", "right", "both"], Setting("which hands hold on")] = "none"
+
+
+@dataclass(frozen=True)
+class Limp(_Checked):
+    """How one side differs from the other. `Limp()` is a symmetric walk."""
+
+    side: Annotated[Side, Setting("the side that the limp is on")] = "right"
+    trailing_mm: Annotated[float, Setting("the foot lands and stays this far back", (-150, 150))] = 0.0
+    quicker_ms: Annotated[float, Setting("the step takes this much less than the other", (-300, 300))] = 0.0
+    arm_swing: Annotated[float, Setting("the arm's swing, as a share of the other's", (0, 1.5))] = 1.0
+    circumduction_mm: Annotated[float, Setting("the ankle swings this far outward", (-20, 200))] = 0.0
+    lean_deg: Annotated[float, Setting("the trunk leans to this side", (-15, 15))] = 0.0
+    lurch_deg: Annotated[float, Setting("the trunk tips to this side at each stance on it", (0, 20))] = 0.0
+    sole_mm: Annotated[float, Setting("a sole under the foot", (0, 80))] = 0.0
+    stiff_knee: Annotated[float, Setting("0 bends freely in swing, 1 hardly at all", (0, 1))] = 0.0
+    high_step_mm: Annotated[float, Setting("the foot is lifted this much higher", (0, 200))] = 0.0
+    step_to: Annotated[bool, Setting("the foot never passes the other; needs a slow belt")] = False
+
+
+@dataclass(frozen=True)
+class Script(_Checked):
+    """What happens besides steady walking. The belt stops while the walker stands."""
+
+    activity: Annotated[Literal["walking", "standing", "empty", "covered"], Setting("what is filmed")] = "walking"
+    step_on: Annotated[bool, Setting("begin by stepping on from the floor beside the belt")] = False
+    stand_first_s: Annotated[float, Setting("standing before the walk", (0, 600))] = 0.0
+    stand_last_s: Annotated[float, Setting("standing at the end", (0, 600))] = 0.0
+    pause_at_s: Annotated[float | None, Setting("when a pause begins", (0, 86400))] = None
+    pause_s: Annotated[float, Setting("how long that pause lasts", (0, 600))] = 2.0
+    stumble_at_s: Annotated[float | None, Setting("when the walker stumbles", (0, 86400))] = None
+    bump_at_s: Annotated[float | None, Setting("when the camera is knocked askew", (0, 86400))] = None
+    bump_deg: Annotated[float, Setting("how far that turns it; it also dips by half as much", (-20, 20))] = 3.0
+    raised_hand: Annotated[Side | None, Setting("a hand held up while standing")] = None
+
+
+@dataclass(frozen=True)
+class Room(_Checked):
+    deck_m: Annotated[float, Setting("height of the belt above the floor", (0, 0.4))] = 0.16
+    walls: Annotated[bool, Setting("walls and a ceiling")] = True
+    handrails: Annotated[bool, Setting("handrails on their uprights")] = True
+    console: Annotated[bool, Setting("a console ahead of the walker")] = True
+    therapist: Annotated[Side | None, Setting("someone who moves about on this side of the belt")] = None
+    second_walker: Annotated[bool, Setting("someone who walks on the belt behind the patient")] = False
+
+
+@dataclass(frozen=True)
+class Rig(_Checked):
+    """The camera and where it stands."""
+
+    sensor: Annotated[Sensor, Setting("whose optics and noise are modelled")] = "realsense"
+    view: Annotated[View, Setting("where the walker is seen from")] = "rear"
+    distance_m: Annotated[float, Setting("from the walker, along the floor", (1.2, 4))] = 2.4
+    height_m: Annotated[float, Setting("above the belt", (0.3, 2.4))] = 1.1
+    sideways_m: Annotated[float, Setting("from the belt's axis, toward the walker's left", (-1, 1))] = 0.0
+    pitch_deg: Annotated[float | None, Setting("downward; by default aimed to show the feet", (-30, 45))] = None
+    yaw_deg: Annotated[float, Setting("from the belt's axis, anticlockwise seen from above", (-45, 45))] = 0.0
+    roll_deg: Annotated[float, Setting("clockwise seen from behind the camera", (-360, 360))] = 0.0
+    mirrored: Annotated[bool, Setting("the camera delivers mirrored images")] = False
+    fps: Annotated[float, Setting("frames a second", (5, 90))] = 30.0
+    dropped: Annotated[float, Setting("share of the frames that are lost", (0, 0.9))] = 0.0
+    noise: Annotated[float, Setting("1 is the sensor's own; 0 gives exact depth with no artefacts", (0, 4))] = 1.0
+    resolution: Annotated[float, Setting("share of the sensor's rows and columns", (0.1, 1))] = 1.0
+
+
+@dataclass(frozen=True)
+class Scenario(_Checked):
+    """The defaults are the demo: a mild limp on the right, filmed from behind by a RealSense."""
+
+    seconds: Annotated[float | None, Setting("length of the recording", (0.1, 86400))] = 20.0  # None never ends
+    seed: Annotated[int, Setting("of the walk", (0, 2**64))] = 0
+    noise_seed: Annotated[int | None, Setting("of noise and lost frames; by default the walk's", (0, 2**64))] = None
+    mirror_walker: Annotated[bool, Setting("film the exact mirror image of the walker")] = False
+    person: Person = Person()
+    gait: Gait = Gait()
+    limp: Limp = Limp(trailing_mm=40.0, quicker_ms=30.0, arm_swing=0.4)
+    script: Script = Script()
+    room: Room = Room()
+    rig: Rig = Rig()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        fastest_m_s = _FASTEST_STEP_TO * self.person.stature_m
+        if self.limp.step_to and self.gait.belt_m_s > fastest_m_s:
+            raise Refusal("bad_scenario", f"A step-to gait needs a belt no faster than {fastest_m_s:.2f} m/s.")
+        if self.gait.cadence_per_min and 60 * self.gait.belt_m_s / self.gait.cadence_per_min > self.longest_step_m:
+            raise Refusal("bad_scenario", "At this cadence the steps are too long for the legs: raise it.")
+
+    @property
+    def longest_step_m(self) -> float:
+        """The limit on the mean of both steps. In a step-to gait one step makes the whole stride."""
+        return self.person.stature_m * (0.15 if self.limp.step_to else 0.47)

@@ -1,0 +1,106 @@
+"""The simulated camera."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Floats, Singles
+from core.frames import Camera, DepthFrame
+from core.notices import Notice
+from drivers.simulator._course import Course
+from drivers.simulator._figure import figure
+from drivers.simulator._geometry import OUTWARD
+from drivers.simulator._optics import camera_of, lens_of, placement
+from drivers.simulator._raycast import CAPSULE_COLUMNS, draw_boxes, draw_capsules, seen_from
+from drivers.simulator._room import boxes, tubes
+from drivers.simulator._scenario import Gait, Limp, Person, Scenario, Script
+from drivers.simulator._sensor import NoisySensor
+from drivers.simulator._skeleton import joints, skeleton
+
+_BATCH = 64  # frames whose skeletons are worked out together
+
+
+class SimulatedSource:
+    """Films a scenario as fast as it is read. Each call of `frames` gives the same frames, from time 0."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+
+    @property
+    def camera(self) -> Camera:
+        return camera_of(self.scenario.rig)
+
+    @property
+    def frame_count(self) -> int | None:
+        return None if self.scenario.seconds is None else sum(len(batch) for batch in self._times_s())
+
+    @property
+    def notices(self) -> Sequence[Notice]:
+        return ()
+
+    def frames(self) -> Iterator[DepthFrame]:
+        scenario, lens = self.scenario, lens_of(self.scenario.rig)
+        sensor = NoisySensor(scenario, self._random(stream=2))
+        bump_at_s = math.inf if scenario.script.bump_at_s is None else scenario.script.bump_at_s
+        for bumped, batches in itertools.groupby(self._split(bump_at_s), key=lambda batch: batch[0] >= bump_at_s):
+            position, axes = placement(scenario, bumped)
+            room = self._room(position, axes)
+            for times_s in batches:
+                for time_s, people in zip(times_s, seen_from(self._people(times_s), position, axes), strict=True):
+                    nearness = room.copy()
+                    draw_capsules(nearness, lens, people)
+                    yield DepthFrame(float(time_s), sensor.read(nearness, room))
+
+    def close(self) -> None:
+        """Nothing is held open."""
+
+    def _random(self, stream: int) -> np.random.Generator:
+        scenario = self.scenario
+        return np.random.default_rng([scenario.seed if scenario.noise_seed is None else scenario.noise_seed, stream])
+
+    def _times_s(self) -> Iterator[Floats]:
+        """The first frame is never dropped, so that a recording's clock is the scenario's."""
+        rig, seconds, random = self.scenario.rig, self.scenario.seconds, self._random(stream=3)
+        end = math.inf if seconds is None else max(round(seconds * rig.fps), 1)
+        for first in itertools.takewhile(lambda first: first < end, itertools.count(0, _BATCH)):
+            numbers = first + np.arange(_BATCH)
+            kept = (random.random(_BATCH) >= rig.dropped) | (numbers == 0)
+            yield numbers[kept & (numbers < end)] / rig.fps
+
+    def _split(self, at_s: float) -> Iterator[Floats]:
+        for times_s in self._times_s():
+            yield from (part for part in (times_s[times_s < at_s], times_s[times_s >= at_s]) if len(part))
+
+    def _room(self, position: Floats, axes: Floats) -> Singles:
+        nearness = np.zeros((self.camera.height, self.camera.width), np.float32)
+        if self.scenario.script.activity != "covered":
+            lens = lens_of(self.scenario.rig)
+            draw_boxes(nearness, lens, boxes(self.scenario), position, axes)
+            draw_capsules(nearness, lens, seen_from(tubes(self.scenario), position, axes))
+        return nearness
+
+    def _people(self, times_s: Floats) -> Floats:
+        scenario = self.scenario
+        figures = [np.empty((len(times_s), 0, CAPSULE_COLUMNS))]
+        if scenario.script.activity in ("walking", "standing"):
+            figures.append(figure(scenario.person, joints(scenario, times_s)))
+        if scenario.script.activity != "covered":
+            figures += [figure(other.scenario.person, skeleton(other, times_s)) for other in _bystanders(scenario)]
+        return np.concatenate(figures, axis=1)
+
+
+def _bystanders(scenario: Scenario) -> Iterator[Course]:
+    other = replace(
+        scenario,
+        seed=scenario.seed // 2 + 977,
+        person=Person(stature_m=1.66, build=0.4),
+        gait=Gait(belt_m_s=scenario.gait.belt_m_s),
+        limp=Limp(),
+    )
+    if side := scenario.room.therapist:
+        yield Course(replace(other, script=Script("standing")), home_m=(0.8 * OUTWARD[side], -0.1), pacing_m=0.3)
+    if scenario.room.second_walker:
+        yield Course(replace(other, script=replace(scenario.script, raised_hand=None)), home_m=(0.12, -0.6))

@@ -1,0 +1,171 @@
+"""The true figures of a simulated walk, read from its joints. No code is shared with the analysis."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.signal import find_peaks
+
+from core.arrays import Floats
+from core.frames import Side
+from core.notices import Refusal
+from core.result import ArmSwing, CameraPose, ILong, KneeEvent, LegIndex, Result, Step, Steps, TrunkLean
+from drivers.simulator._course import Course
+from drivers.simulator._geometry import OUTWARD, Joints, X, Y, Z
+from drivers.simulator._optics import pitch_deg
+from drivers.simulator._scenario import Scenario, Script
+from drivers.simulator._skeleton import joints
+
+_RATE_HZ = 200
+_KNEE_HEIGHT = np.array([0.27])  # of stature
+_LEG_ZONE = np.linspace(0.22, 0.47, 26)
+_SHORTEST_STEP_FOR_A_RATIO_M = 0.05
+_OTHER: dict[Side, Side] = {"left": "right", "right": "left"}
+
+_Events = dict[Side, Floats]
+_Spans = dict[Side, Floats]  # [steps, 2]: from the other side's event to this side's
+
+
+@dataclass(frozen=True)
+class HeelStrike:
+    time_s: float  # the heel is furthest ahead of the pelvis
+    side: Side
+
+
+@dataclass(frozen=True)
+class Truth(Result):
+    """A result without error. What joints cannot give, such as the maps, is None."""
+
+    heel_strikes: tuple[HeelStrike, ...] = ()
+
+
+def truth(scenario: Scenario) -> Truth:
+    """The figures of the steady steps that lie wholly within the recording."""
+    if scenario.seconds is None:
+        raise Refusal("bad_scenario", "A walk without end has only a long-run truth.")
+    walk, known = _Walk(scenario, scenario.seconds), _setting(scenario, scenario.seconds)
+    lead = walk.legs(Z, _KNEE_HEIGHT, left_sign=-1)
+    knees = walk.peaks({"right": lead, "left": -lead})
+    strikes = walk.peaks({side: walk.from_pelvis(f"{side}_heel")[:, Z] for side in OUTWARD})
+    knee_steps, heel_steps = walk.spans(knees), walk.spans(strikes)
+    if not all(len(spans) for spans in (*knee_steps.values(), *heel_steps.values())):
+        return known
+    ilong = walk.index_mm(walk.legs(Z, _LEG_ZONE, left_sign=-1), knee_steps)
+    ilat = walk.index_mm(-walk.legs(X, _LEG_ZONE, left_sign=1), knee_steps)
+    spine = walk.from_pelvis("neck")
+    lean_deg = walk.mean_stride(np.degrees(np.arctan2(-spine[:, X], spine[:, Y])), knee_steps).mean()
+    return replace(
+        known,
+        strides=min(len(spans) for spans in knee_steps.values()),
+        ilong=ILong(ilong.mean_mm, None, ilong.curve_mm, tuple(KneeEvent(*event) for event in _in_order(knees))),
+        ilat=ilat,
+        steps=_steps(walk, heel_steps),
+        arm_swing_mm=_arm_swing(walk, knee_steps),
+        trunk_lean=TrunkLean(float(lean_deg), None),
+        heel_strikes=tuple(HeelStrike(*event) for event in _in_order(strikes)),
+    )
+
+
+def long_run_truth(scenario: Scenario) -> Truth:
+    """What the figures tend to as the walk goes on: those of the same walker with no variation between steps."""
+    gait = replace(scenario.gait, variation=0.0, uneven_rhythm=0.0, drift_along_m=0.0, drift_across_m=0.0)
+    script = Script(scenario.script.activity)
+    return truth(replace(scenario, seconds=8 * Course(scenario).step_s, gait=gait, script=script))
+
+
+class _Walk:
+    def __init__(self, scenario: Scenario, seconds: float) -> None:
+        self.scenario, self._seconds, self._course = scenario, seconds, Course(scenario)
+        # The margins let a peak at either end of the recording be recognised.
+        self.times_s = np.arange(-2 * self._course.step_s, seconds + 2 * self._course.step_s, 1 / _RATE_HZ)
+        self.joints: Joints = joints(scenario, self.times_s)
+
+    def from_pelvis(self, name: str) -> Floats:
+        return self.joints[name] - self.joints["pelvis"]
+
+    def legs(self, axis: int, heights: Floats, left_sign: int) -> Floats:
+        """The right leg's axis plus or minus the left's, each from the pelvis and averaged over the heights."""
+        heights_m = heights * self.scenario.person.stature_m
+        total = np.zeros(len(self.times_s))
+        for side, sign in (("right", 1), ("left", left_sign)):
+            ankle, knee, hip = (self.joints[f"{side}_{name}"] for name in ("ankle", "knee", "hip"))
+            total += sign * self.from_pelvis(f"{side}_ankle")[:, axis]
+            for low, high in ((ankle, knee), (knee, hip)):
+                climbed = np.clip((heights_m[:, None] - low[:, Y]) / np.maximum((high - low)[:, Y], 1e-6), 0, 1)
+                total += sign * climbed.mean(axis=0) * (high - low)[:, axis]
+        return total
+
+    def peaks(self, signals: dict[Side, Floats]) -> _Events:
+        """Each signal's one peak a stride, during steady walking."""
+        events = {}
+        for side, signal in signals.items():
+            apart = 1.1 * self._course.step_s * _RATE_HZ
+            at = find_peaks(signal, distance=apart, prominence=0.3 * self._course.step_m)[0]
+            before, top, after = signal[at - 1], signal[at], signal[at + 1]
+            times_s = self.times_s[at] + (before - after) / (2 * (before - 2 * top + after)) / _RATE_HZ
+            events[side] = times_s[(times_s >= 0) & (times_s < self._seconds) & (self._course.steady(times_s) > 0)]
+        return events
+
+    def spans(self, events: _Events) -> _Spans:
+        found: dict[Side, list[tuple[float, float]]] = {"left": [], "right": []}
+        ordered = _in_order(events)
+        for (start_s, before), (end_s, side) in pairwise(ordered):
+            if before != side and self._course.steady(np.linspace(start_s, end_s, 20)).all():
+                found[side].append((start_s, end_s))
+        return {side: np.array(spans) for side, spans in found.items()}
+
+    def mean_stride(self, signal: Floats, steps: _Spans) -> Floats:
+        """[2, 100]: the signal through the mean left step and the mean right step."""
+        shares = (np.arange(100) + 0.5) / 100
+        moments_s = [spans[:, :1] + np.diff(spans) * shares for spans in steps.values()]
+        return np.array([np.interp(moments, self.times_s, signal).mean(axis=0) for moments in moments_s])
+
+    def index_mm(self, signal_m: Floats, steps: _Spans) -> LegIndex:
+        curve_mm = 1000 * self.mean_stride(signal_m, steps).sum(axis=0).reshape(10, 10).mean(axis=1)
+        return LegIndex(float(curve_mm.mean()), None, tuple(curve_mm.tolist()))
+
+
+def _setting(scenario: Scenario, seconds: float) -> Truth:
+    rig = scenario.rig
+    roll_deg = (rig.roll_deg + 180) % 360 - 180
+    pose = CameraPose(rig.distance_m, rig.height_m, pitch_deg(scenario), roll_deg, rig.yaw_deg, yaw_sd_deg=0.0)
+    return Truth(simulated=True, view=rig.view, pose=pose, stature_m=scenario.person.stature_m, duration_s=seconds)
+
+
+def _in_order(events: _Events) -> list[tuple[float, Side]]:
+    return sorted((float(time_s), side) for side, times_s in events.items() for time_s in times_s)
+
+
+def _steps(walk: _Walk, spans: _Spans) -> Steps:
+    time_s, length_m = {}, {}
+    for side, own in spans.items():
+        gap_m = (walk.joints[f"{side}_ankle"] - walk.joints[f"{_OTHER[side]}_ankle"])[:, Z]
+        time_s[side] = float(np.diff(own).mean())
+        length_m[side] = float(np.interp(own[:, 1], walk.times_s, gap_m).mean())
+    has_ratio = min(length_m.values()) > _SHORTEST_STEP_FOR_A_RATIO_M
+    return Steps(
+        left=Step(time_s["left"], length_m["left"]),
+        right=Step(time_s["right"], length_m["right"]),
+        time_ratio=time_s["right"] / time_s["left"],
+        length_ratio=length_m["right"] / length_m["left"] if has_ratio else None,
+        time_difference_s=time_s["right"] - time_s["left"],
+        time_difference_ci95_s=None,
+        length_difference_m=length_m["right"] - length_m["left"],
+        length_difference_ci95_m=None,
+        cadence_per_min=120 / sum(time_s.values()),
+        belt_speed_m_s=walk.scenario.gait.belt_m_s,
+    )
+
+
+def _arm_swing(walk: _Walk, steps: _Spans) -> ArmSwing:
+    """Each hand's travel in the mean stride, relative to the pelvis."""
+    scenario = walk.scenario
+    holding = (side for side in OUTWARD if scenario.gait.hands_on_rails in (side, "both"))
+    on_rail = tuple(sorted(_OTHER[side] if scenario.mirror_walker else side for side in holding))
+    left, right = (
+        None
+        if side in on_rail
+        else 1000 * float(np.ptp(walk.mean_stride(walk.from_pelvis(f"{side}_hand")[:, Z], steps)))
+        for side in OUTWARD
+    )
+    return ArmSwing(left, right, on_rail=on_rail)
