@@ -1,0 +1,22 @@
+"""The recordings and tables that people bring, recognised by their content. `docs/formats.md` lists them."""
+
+from drivers.formats._files import resolve_path
+from drivers.formats._hints import NO_HINTS, Hints, HintsNeeded, Question
+from drivers.formats._models import CAMERA_MODELS
+from drivers.formats._open import open_recording
+from drivers.formats._table import Row, Table, read_table
+from drivers.formats._writer import write_folder
+
+__all__ = [
+    "CAMERA_MODELS",
+    "NO_HINTS",
+    "Hints",
+    "HintsNeeded",
+    "Question",
+    "Row",
+    "Table",
+    "open_recording",
+    "read_table",
+    "resolve_path",
+    "write_folder",
+]

@@ -1,0 +1,71 @@
+"""Finding files whose names were typed, or copied, on another system."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from core.notices import Refusal
+
+_LITTER = {"thumbs.db", "desktop.ini", "__macosx", "system volume information", "$recycle.bin", "lost+found"}
+_CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "cp932", "gbk", "cp949")
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turns the system's complaint about a file into a sentence."""
+    try:
+        yield
+    except FileNotFoundError as error:
+        raise Refusal("not_found", f"There is no file or folder {error.filename or path}.") from error
+    except OSError as error:
+        raise Refusal("unreadable", f"Cannot read {error.filename or path}: {error.strerror or error}.") from error
+
+
+def visible_names(folder: Path) -> list[str]:
+    """A folder's entries, without what operating systems leave there."""
+    with os.scandir(folder) as entries:
+        return [e.name for e in entries if not e.name.startswith((".", "~$")) and e.name.lower() not in _LITTER]
+
+
+def natural_key(name: str) -> list[str | int]:
+    """Sorts Depth_2 before depth_10."""
+    parts = re.split(r"([0-9]+)", _folded(name))
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def child(folder: Path, name: str) -> Path | None:
+    """The entry that Windows or macOS would open under this name."""
+    with suppress(OSError, ValueError):
+        if (folder / name).exists():
+            return folder / name
+        wanted = _folded(name)
+        matches = [found for found in visible_names(folder) if _folded(found) == wanted]
+        if len(matches) == 1:
+            return folder / matches[0]
+    return None
+
+
+def resolve_path(folder: Path, written: str) -> Path:
+    """The file meant by a path in a table in `folder`, despite backslashes, case and the table's code page."""
+    written = written.strip().strip('"')
+    for spelling in _spellings(written):
+        found: Path | None = folder
+        for part in Path(spelling.replace("\\", "/")).parts:
+            found = found and child(found, part)
+        if found:
+            return found
+    return folder / written.replace("\\", "/")
+
+
+def _spellings(written: str) -> Iterator[str]:
+    yield written
+    for code_page in () if written.isascii() else _CODE_PAGES:
+        with suppress(UnicodeError):
+            yield written.encode("cp1252").decode(code_page)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

@@ -1,0 +1,30 @@
+"""Nominal intrinsics of common depth cameras."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class CameraModel:
+    title: str
+    width: int
+    height: int
+    focal_px: float
+    mirrored: bool  # as its usual software delivers it
+    crops_sides: bool  # modes of another shape keep the vertical field of view
+
+    def focal_for(self, width: int, height: int) -> float | None:
+        """The focal length in an image of this size, upright or turned; None if the camera has no such shape."""
+        long, short = max(width, height), min(width, height)
+        if self.crops_sides:
+            return self.focal_px * max(short / self.height, long / self.width)
+        same_shape = abs(long / short * self.height / self.width - 1) < 0.02
+        return self.focal_px * long / self.width if same_shape else None
+
+
+CAMERA_MODELS = {
+    "kinect1": CameraModel("Kinect v1", 640, 480, 575.8, mirrored=False, crops_sides=False),
+    "kinect2": CameraModel("Kinect v2", 512, 424, 365.5, mirrored=True, crops_sides=False),
+    "d415": CameraModel("RealSense D415", 1280, 720, 920.0, mirrored=False, crops_sides=True),
+    "d435": CameraModel("RealSense D435", 1280, 800, 644.0, mirrored=False, crops_sides=True),
+    "d455": CameraModel("RealSense D455", 1280, 800, 644.0, mirrored=False, crops_sides=True),
+}

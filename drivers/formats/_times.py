@@ -1,0 +1,52 @@
+"""When each frame was taken."""
+
+from pathlib import Path
+
+import numpy as np
+
+from core.arrays import Floats
+from core.notices import Refusal
+from drivers.formats._limits import MAX_TABLE_BYTES, check_duration
+from drivers.formats._rows import read_sheets
+from drivers.formats._text import number, quoted
+
+SLOWEST_FPS, FASTEST_FPS = 2.0, 1000.0
+
+
+def read_times(path: Path) -> Floats:
+    """times.txt: seconds, one line a frame, perhaps under a title."""
+    times: list[float] = []
+    for line, cells in next(read_sheets(path, MAX_TABLE_BYTES, delimiters="\t;"), ()):
+        written = " ".join(filter(None, cells))
+        seconds = number(written.strip(", ").removesuffix("s"))
+        if seconds is not None:
+            times.append(seconds)
+        elif not written.startswith("#") and (times or written[:1].isdigit()):
+            raise _bad(f"{path.name} has {quoted(written)} at line {line}: each line must be one time in seconds")
+    return np.array(times)
+
+
+def check_times(name: str, times_s: Floats, frame_count: int) -> None:
+    if len(times_s) != frame_count:
+        raise Refusal("times_mismatch", f"{name} gives {len(times_s):,} times for {frame_count:,} frames.")
+    if not np.isfinite(times_s).all():
+        raise _bad(f"{name} has a time that is not a number")
+    if (back := np.flatnonzero(np.diff(times_s) < 0)).size:
+        before, after = times_s[back[0] : back[0] + 2]
+        raise _bad(f"{name} runs backwards at frame {back[0] + 2}, from {before:.12g} s to {after:.12g} s")
+    if frame_count > 1:
+        if not SLOWEST_FPS <= rate_of(times_s) <= FASTEST_FPS:
+            apart = np.median(np.diff(times_s))
+            raise _bad(f"{name} puts the frames {apart:.3g} s apart, which is no camera's rate: times must be seconds")
+        check_duration(name, float(times_s[-1] - times_s[0]))
+
+
+def rate_of(times_s: Floats) -> float:
+    """Frames a second, despite dropped frames and times rounded to the millisecond."""
+    steps = np.diff(times_s)
+    middle = np.sort(steps)[len(steps) // 2]
+    return float(1 / steps[np.abs(steps - middle) <= middle / 2].mean()) if middle > 0 else np.inf
+
+
+def _bad(sentence: str) -> Refusal:
+    return Refusal("bad_times", f"{sentence}.")
