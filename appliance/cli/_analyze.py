@@ -1,0 +1,70 @@
+"""`stridemap analyze`."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import get_args
+
+from appliance.cli._hints import add_hint_arguments, hints_from
+from appliance.documents import result_to_json
+from appliance.recordings import OnFrame, analyze_recording
+from core.frames import View
+from core.options import Distance, Options
+
+_SHORTEST_CM, _TALLEST_CM = 60, 250
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("recording", type=Path, metavar="RECORDING", help="a folder or file of depth or motion capture")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON instead of a summary")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write result.json, map.png and the reports here")
+    parser.add_argument("--view", choices=get_args(View), help="where the camera stood, if the feet cannot tell")
+    parser.add_argument(
+        "--height-cm", type=_height_cm, metavar="N", help="the walker's height, instead of measuring it"
+    )
+    parser.add_argument("--distance", choices=get_args(Distance), default="l2", help="for the map (default: l2)")
+    add_hint_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    options = Options(arguments.view, arguments.height_cm and arguments.height_cm / 100, arguments.distance)
+    with _progress_bar() as on_frame:
+        outcome = analyze_recording(arguments.recording, options, hints_from(arguments), on_frame)
+    if arguments.json:
+        print(result_to_json(outcome.result).decode(), flush=True)
+    else:
+        from appliance.report import summary_text
+
+        print(summary_text(outcome.result), flush=True)
+    if arguments.out:
+        from appliance.report import Visit, write_outputs
+
+        written = write_outputs(outcome, arguments.out, Visit(patient=arguments.recording.resolve().name))
+        print(f"Wrote {', '.join(path.name for path in written)} to {arguments.out}", file=sys.stderr)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[OnFrame]:
+    from tqdm import tqdm
+
+    # A log file gets a line now and then; a terminal, a bar that moves.
+    interval_s = 0.1 if sys.stderr.isatty() else 5.0
+    with tqdm(desc="Analysing", unit=" frames", leave=False, delay=1e-3, mininterval=interval_s) as bar:
+
+        def advance(done: int, total: int | None) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield advance
+
+
+def _height_cm(text: str) -> float:
+    try:
+        height_cm = float(text.replace(",", "."))
+    except ValueError:
+        height_cm = 0.0
+    if not _SHORTEST_CM <= height_cm <= _TALLEST_CM:
+        raise argparse.ArgumentTypeError(f"give the height in centimetres, from {_SHORTEST_CM} to {_TALLEST_CM}")
+    return height_cm
