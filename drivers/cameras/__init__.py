@@ -1,0 +1,20 @@
+"""Live sources of depth: RealSense, Kinect v1, the simulator and replays (docs/cameras.md)."""
+
+from drivers.cameras._faults import FAULT_FILE_VARIABLE
+from drivers.cameras._kinect import Kinect
+from drivers.cameras._live import LiveCamera
+from drivers.cameras._open import check_spec, open_camera, reset_camera
+from drivers.cameras._realsense import RealSense
+from drivers.cameras._usb import UsbCamera, usb_cameras
+
+__all__ = [
+    "FAULT_FILE_VARIABLE",
+    "Kinect",
+    "LiveCamera",
+    "RealSense",
+    "UsbCamera",
+    "check_spec",
+    "open_camera",
+    "reset_camera",
+    "usb_cameras",
+]

@@ -1,0 +1,103 @@
+"""The Kinect v1, through libfreenect's callbacks: its blocking calls never return after a USB fault."""
+
+import ctypes
+import queue
+import re
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Depth
+from core.frames import Camera, DepthFrame
+from core.notices import Notice, Refusal
+from drivers.cameras._clock import DeviceClock
+from drivers.cameras._live import QUEUE_FRAMES, WAIT_S, LiveCamera, NotFound, library
+
+_WIDTH, _HEIGHT, _FPS = 640, 480, 30.0
+_TICKS_PER_S = 60e6
+_CLAMP_MM = 10_000  # what the library reports for anything further away
+_NOMINAL_FOCAL_PX = 575.8
+_OPEN_TRIES = 3  # models 1473 and 1517 often fail the first time
+_RETRY_S = 0.3
+_STOP_S = 1.0
+_NOMINAL_LENS = Notice("nominal_lens", "The Kinect's calibration could not be read, so that of a typical one is used.")
+
+
+class Kinect(LiveCamera):
+    """The first Kinect. The binding's callbacks are module-wide, so a process can hold only one."""
+
+    def __init__(self) -> None:
+        self._freenect = freenect = library("freenect", "Kinect")
+        self._queue: queue.Queue[DepthFrame] = queue.Queue(QUEUE_FRAMES)
+        self._clock = DeviceClock(_TICKS_PER_S, 2**32, _FPS)
+        if (context := freenect.init()) is None:
+            raise NotFound("No Kinect was found: the USB bus cannot be reached.")
+        self._context = context
+        try:
+            self._device = self._start()
+        except Refusal:
+            freenect.shutdown(context)
+            raise
+        own_focal_px = _own_focal_px(freenect.__file__, self._device)
+        focal_px = own_focal_px or _NOMINAL_FOCAL_PX
+        camera = Camera(_WIDTH, _HEIGHT, focal_px, focal_px, _WIDTH / 2, _HEIGHT / 2, _FPS)
+        super().__init__("Kinect v1", camera, [] if own_focal_px else [_NOMINAL_LENS])
+        self._loop = threading.Thread(target=self._run, name="kinect", daemon=True)
+        self._loop.start()
+
+    def _start(self) -> Any:
+        freenect = self._freenect
+        if freenect.num_devices(self._context) < 1:
+            raise NotFound("No Kinect was found: check its cable and its power supply.")
+        for _ in range(_OPEN_TRIES):
+            if (device := freenect.open_device(self._context, 0)) is not None:
+                freenect.set_depth_callback(device, self._receive)
+                chosen = freenect.set_depth_mode(device, freenect.RESOLUTION_MEDIUM, freenect.DEPTH_MM) >= 0
+                if chosen and freenect.start_depth(device) >= 0:
+                    return device
+                freenect.close_device(device)
+            time.sleep(_RETRY_S)
+        raise Refusal("no_camera", "The Kinect would not open: close any other program that uses it, or replug it.")
+
+    def _run(self) -> None:
+        def stop_if_closed(_: object) -> None:
+            if self._closed:
+                raise self._freenect.Kill
+
+        self._freenect.base_runloop(self._context, stop_if_closed)
+
+    def _receive(self, _: object, depth_mm: Depth, ticks: int) -> None:
+        if (time_s := self._clock.seconds(ticks)) is not None:
+            with suppress(queue.Full):
+                self._queue.put_nowait(DepthFrame(time_s, np.where(depth_mm < _CLAMP_MM, depth_mm, 0)))
+
+    def _next_frame(self) -> DepthFrame | None:
+        with suppress(queue.Empty):
+            return self._queue.get(timeout=WAIT_S)
+        if not self._loop.is_alive() and self._queue.empty():
+            raise EOFError
+        return None
+
+    def _release(self) -> None:
+        self._loop.join(_STOP_S)
+        # A silent device keeps the loop inside the library for a minute; freeing its context under it would crash.
+        if not self._loop.is_alive():
+            self._freenect.stop_depth(self._device)
+            self._freenect.close_device(self._device)
+            self._freenect.shutdown(self._context)
+
+
+def _own_focal_px(binding_path: str, device: object) -> float | None:
+    """The factory calibration. The C library offers it; the binding does not, but prints the device's address."""
+    address = re.search(r"0x[0-9a-f]+", repr(device))
+    ctypes.CDLL(binding_path, ctypes.RTLD_GLOBAL)
+    to_world = getattr(ctypes.CDLL(None), "freenect_camera_to_world", None)
+    if not address or not to_world:
+        return None
+    x_mm, y_mm, depth_mm = ctypes.c_double(), ctypes.c_double(), 1000
+    to_world(ctypes.c_void_p(int(address[0], 16)), _WIDTH, 0, depth_mm, ctypes.byref(x_mm), ctypes.byref(y_mm))
+    focal_px = _WIDTH / 2 * depth_mm / x_mm.value if x_mm.value else 0.0
+    return focal_px if abs(focal_px / _NOMINAL_FOCAL_PX - 1) < 0.1 else None

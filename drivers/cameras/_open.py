@@ -1,0 +1,78 @@
+"""From the `--camera` option to a running camera."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from core.notices import Refusal
+from drivers.cameras._kinect import Kinect
+from drivers.cameras._live import LiveCamera, NotFound
+from drivers.cameras._paced import PacedCamera
+from drivers.cameras._realsense import RealSense
+from drivers.cameras._usb import Family, UsbCamera, usb_cameras
+from drivers.source import Source
+
+_REPLAY = "replay:"
+_DRIVERS: dict[Family, Callable[[], LiveCamera]] = {"realsense": RealSense, "kinect": Kinect}
+_SIMULATED = ("simulated", "simulated:small")
+
+
+def check_spec(spec: str) -> None:
+    """Refuse what no amount of waiting for a camera would cure. Touches no device."""
+    if spec.startswith(_REPLAY):
+        if not (name := spec.removeprefix(_REPLAY)) or not Path(name).exists():
+            raise Refusal("no_recording", f"There is no recording to replay at '{name}'.")
+    elif spec not in ("auto", *_SIMULATED, *_DRIVERS):
+        choices = "auto, realsense, kinect, simulated or replay:RECORDING"
+        raise Refusal("unknown_camera", f"There is no camera called '{spec}': choose {choices}.")
+
+
+def open_camera(spec: str, root: Path = Path("/")) -> LiveCamera:
+    """Raises Refusal("no_camera") with the likeliest cause. `root` is where /sys and /dev are."""
+    check_spec(spec)
+    if spec in _SIMULATED:
+        from drivers.cameras._simulated import simulated_camera  # a real camera's process is spared the simulator
+
+        return simulated_camera(small=spec.endswith(":small"))
+    if spec.startswith(_REPLAY):
+        return PacedCamera("Replayed recording", partial(_recording, Path(spec.removeprefix(_REPLAY))))
+    refusals: dict[Family, Refusal] = {}
+    for family in _families(spec):
+        try:
+            return _DRIVERS[family]()
+        except Refusal as refusal:
+            refusals[family] = refusal
+    raise Refusal("no_camera", _likeliest_cause(refusals, usb_cameras(root)))
+
+
+def reset_camera(spec: str, root: Path = Path("/")) -> bool:
+    """For a camera that is listed yet silent; True if a reset was sent. It can hang, so call it in a child process."""
+    families = _families(spec)
+    if "realsense" in families and RealSense.reset():
+        return True
+    return any(camera.reset() for camera in usb_cameras(root) if camera.family in families)
+
+
+def _families(spec: str) -> list[Family]:
+    return [family for family in _DRIVERS if spec in ("auto", family)]
+
+
+def _likeliest_cause(refusals: dict[Family, Refusal], plugged: list[UsbCamera]) -> str:
+    for camera in plugged:
+        if refusal := refusals.get(camera.family):
+            if camera.forbidden_nodes:
+                return f"The {camera.model} is plugged in, but this user may not open {camera.forbidden_nodes[0]}."
+            return camera.why_unseen() if isinstance(refusal, NotFound) else refusal.message
+    # With nothing on the bus, one family's missing library matters only to someone who asked for that family.
+    if len(refusals) == 1:
+        return next(iter(refusals.values())).message
+    return "No camera was found: check its cable, or power the unit off and on."
+
+
+def _recording(path: Path) -> Source:
+    from drivers.formats import open_recording
+
+    source = open_recording(path)
+    if not hasattr(source, "camera"):
+        raise Refusal("not_depth", f"{path.name} holds markers, not depth images, so it cannot stand in for a camera.")
+    return source
