@@ -1,0 +1,48 @@
+"""The computer's clock and power, through systemd's own commands."""
+
+import logging
+import subprocess
+from datetime import datetime
+
+from core.notices import Refusal
+
+_YEARS = range(2025, 2100)
+_log = logging.getLogger(__name__)
+
+
+def set_clock(moment: datetime) -> None:
+    if moment.year not in _YEARS:
+        raise Refusal("bad_time", f"The year must be from {_YEARS[0]} to {_YEARS[-1]}.")
+    local = moment.astimezone() if moment.tzinfo else moment
+    _command("set the clock", "timedatectl", "set-time", f"{local:%Y-%m-%d %H:%M:%S}")
+
+
+def restart() -> None:
+    _command("restart", "systemctl", "reboot")
+
+
+def power_off() -> None:
+    _command("power off", "systemctl", "poweroff")
+
+
+def _command(deed: str, program: str, *words: str) -> None:
+    _log.info("Asked to %s", deed)
+    try:
+        subprocess.run(
+            [program, "--no-ask-password", *words],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=20,
+            check=True,
+        )
+    except subprocess.CalledProcessError as error:
+        reason = error.stderr.strip().partition("\n")[0].rstrip(".") or f"{program} refused"
+    except subprocess.TimeoutExpired:
+        reason = f"{program} did not answer"
+    except OSError as error:
+        reason = f"{program} cannot be run ({error.strerror})"
+    else:
+        return
+    raise Refusal("not_allowed", f"This computer does not let stridemap {deed}: {reason}.")

@@ -1,0 +1,42 @@
+"""One walk on its way to the disk."""
+
+import logging
+from collections.abc import Iterable
+from contextlib import closing
+
+from appliance.unit._messages import Record
+from core.frames import Camera, DepthFrame
+from core.notices import Notice
+from core.room import WalkingVolume
+from drivers.recording import RecordingWriter
+
+_HARMLESS_LOSS = 0.01
+_log = logging.getLogger(__name__)
+
+
+class Recorder:
+    """`lost_frames` is the capture's running count, given at both ends of the walk."""
+
+    def __init__(self, order: Record, camera: Camera, notices: Iterable[Notice], lost_frames: int) -> None:
+        self._duration_s = order.duration_s
+        self._volume = WalkingVolume(camera)
+        self._writer = RecordingWriter(order.path, camera, notices)
+        self._lost_before = lost_frames
+        self._first_time_s: float | None = None
+
+    def add(self, frame: DepthFrame) -> bool:
+        """False once the chosen duration is over."""
+        if self._first_time_s is None:
+            self._first_time_s = frame.time_s
+        if frame.time_s - self._first_time_s >= self._duration_s:
+            return False
+        self._volume.charge(self._writer.write(self._volume.crop(frame)))
+        return True
+
+    def close(self, lost_frames: int) -> None:
+        kept, lost = self._writer.frame_count, lost_frames - self._lost_before
+        _log.info("Recorded %d frames and lost %d", kept, lost)
+        with closing(self._writer):
+            if lost > _HARMLESS_LOSS * kept:
+                message = f"{lost} of {kept + lost} frames were lost. If this happens often, check the camera's cable."
+                self._writer.note(Notice("dropped_frames", message))

@@ -1,0 +1,26 @@
+"""What the unit is doing."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from core.notices import Notice
+from core.result import Progress
+
+State = Literal["no_camera", "ready", "recording", "analyzing"]
+
+
+@dataclass(frozen=True)
+class Status:
+    state: State
+    camera_name: str | None = None
+    camera_problem: Notice | None = None  # set, in any state, whenever no frames are arriving
+    camera_notices: tuple[Notice, ...] = ()  # standing facts, such as a USB 2 link
+    simulated: bool = False
+    session_id: int | None = None  # the one being recorded or analysed
+    elapsed_s: float | None = None  # of the walk being recorded
+    duration_s: float | None = None  # as chosen at Start
+    progress: Progress | None = None
+    advice: tuple[Notice, ...] | None = None  # None until the room has been looked at; empty when all is well
+    warming_up: bool = False  # a walk can start, but its analysis would have to catch up
+    free_bytes: int = 0
+    disk_low: bool = False  # Start is refused

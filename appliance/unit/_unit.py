@@ -1,0 +1,205 @@
+"""The unit as the pages see it, and the thread that keeps it going."""
+
+import logging
+import threading
+import time
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from appliance.store import Session, Store, check_duration
+from appliance.unit import _machine
+from appliance.unit._analysis_keeper import AnalysisKeeper
+from appliance.unit._camera_keeper import CameraKeeper
+from appliance.unit._lifecycle import Lifecycle
+from appliance.unit._lookout import Lookout, depth_as_png
+from appliance.unit._status import State, Status
+from core.frames import Side
+from core.notices import Refusal
+
+if TYPE_CHECKING:
+    from drivers.formats import Hints
+
+START_BYTES = 1_200_000_000  # the longest walk, and room to spare
+_TICK_S = 0.1
+_STUCK_S = 15.0
+_log = logging.getLogger(__name__)
+
+
+class Unit:
+    """Runs for the length of a `with` block. Any thread may call it; what it cannot do raises a Refusal.
+
+    Patients, finished sessions and settings are reached through `store`.
+    """
+
+    def __init__(self, store: Store, camera_spec: str = "auto") -> None:
+        self.store = store
+        self._lock = threading.RLock()
+        self._news = threading.Event()
+        self._closing = threading.Event()
+        self._camera = CameraKeeper(camera_spec, self._news)
+        self._analysis = AnalysisKeeper(self._news)
+        self._lookout = Lookout(self._camera)
+        self._lifecycle = Lifecycle(store, self._camera, self._analysis)
+        self._supervisor = threading.Thread(target=self._supervise, name="supervisor", daemon=True)
+        self._tended_at_s = time.monotonic()
+
+    def __enter__(self) -> "Unit":
+        self._supervisor.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """A walk or an analysis in progress is finished at the next start."""
+        self._closing.set()
+        self._news.set()
+        self._supervisor.join()
+
+    @property
+    def healthy(self) -> bool:
+        """False when restarting the service might help. A missing camera or a full disk is no such failure."""
+        return time.monotonic() - self._tended_at_s < _STUCK_S and not self._analysis.broken
+
+    def status(self, advise: bool = False) -> Status:
+        """Placement advice is worked out, between walks, for as long as a page keeps asking with `advise`."""
+        with self._lock:
+            walk, job, opened = self._lifecycle.walk, self._analysis.job, self._camera.opened
+            session_id, problem, free_bytes = self._lifecycle.busy_with, self._camera.problem, self.store.free_bytes()
+            state: State = "no_camera" if problem else "ready"
+            if session_id is not None:
+                state = "recording" if walk and not walk.stopped else "analyzing"
+            return Status(
+                state,
+                camera_name=opened.name if opened else None,
+                camera_problem=problem,
+                camera_notices=opened.notices if opened else (),
+                simulated=opened is not None and opened.camera.simulated,
+                session_id=session_id,
+                elapsed_s=walk.elapsed_s if walk else None,
+                duration_s=walk.duration_s if walk else None,
+                progress=job.progress if job else None,
+                advice=self._lookout.advice() if advise and state == "ready" else None,
+                warming_up=not self._analysis.warm,
+                free_bytes=free_bytes,
+                disk_low=free_bytes < START_BYTES,
+            )
+
+    def preview_png(self) -> bytes | None:
+        """A small upright picture of the latest depth frame, or None while no frames are arriving."""
+        with self._lock:
+            depth_mm = self._lookout.preview(self.store.settings.flip_mirroring)
+        return None if depth_mm is None else depth_as_png(depth_mm)
+
+    def raised_hand(self) -> Side | None:
+        """The hand that seems raised, with mirroring as it is set now. Keep asking: the answer takes a second.
+
+        If it says left of someone who is raising their right, `flip_mirroring` has to be changed.
+        """
+        with self._lock:
+            return self._lookout.raised_hand(self.store.settings.flip_mirroring)
+
+    def check_ready(self) -> None:
+        """Raises what Start would: `busy`, `no_camera` or `disk_full`."""
+        with self._lock:
+            self._refuse_if_busy()
+            if problem := self._camera.problem:
+                raise Refusal("no_camera", problem.message)
+            self._refuse_if_full()
+
+    def start_session(
+        self, patient_id: int, condition: str = "", note: str = "", duration_s: float | None = None
+    ) -> Session:
+        """Records until Stop, or for `duration_s`, and for ten minutes at most."""
+        check_duration(duration_s)
+        with self._lock:
+            self.check_ready()
+            session = self.store.add_session(patient_id, condition, note)
+            self._lifecycle.start(session, duration_s)
+            return session
+
+    def stop_session(self, session_id: int) -> Session:
+        """Harmless when the walk has already ended: a tap may cross the chosen duration."""
+        with self._lock:
+            if self._lifecycle.walk and self._lifecycle.walk.session_id == session_id:
+                self._lifecycle.stop()
+            return self.store.session(session_id)
+
+    def analyze_again(self, session_id: int) -> Session:
+        """With the patient's height as it is now. If it fails, the old result stays and `failure` says why."""
+        with self._lock:
+            self._refuse_if_recording()
+            return self.store.queue_analysis(session_id)
+
+    def move_session(self, session_id: int, patient_id: int) -> Session:
+        """A result rests on the patient's height, so it is analysed again where that differs."""
+        with self._lock:
+            before = self.store.session(session_id)
+            if before.state in ("recording", "analyzing"):
+                raise Refusal("busy", "Wait for this session's result before moving it.")
+            moved = self.store.move_session(session_id, patient_id)
+            if moved.patient.height_cm != before.patient.height_cm and self.store.recording(session_id):
+                return self.store.queue_analysis(session_id)
+            return moved
+
+    def import_recording(
+        self, patient_id: int, path: Path, hints: "Hints | None" = None, condition: str = "", note: str = ""
+    ) -> Session:
+        """Returns at once. The session is then copied in and analysed; `path` must stay until `has_recording`."""
+        with self._lock:
+            self._refuse_if_busy()
+            self._refuse_if_full()
+            session = self.store.add_session(patient_id, condition, note, imported=True)
+            self._lifecycle.queue_import(session, path, hints)
+            return session
+
+    def set_clock(self, moment: datetime) -> None:
+        """A moment without a time zone is local time."""
+        _machine.set_clock(moment)
+
+    def restart(self) -> None:
+        self._refuse_if_recording()
+        _machine.restart()
+
+    def power_off(self) -> None:
+        self._refuse_if_recording()
+        _machine.power_off()
+
+    def _refuse_if_recording(self) -> None:
+        if self._lifecycle.walk:
+            raise Refusal("busy", "A walk is being recorded: stop it first.")
+
+    def _refuse_if_busy(self) -> None:
+        if self._lifecycle.walk and not self._lifecycle.walk.stopped:
+            self._refuse_if_recording()
+        if self._lifecycle.busy_with is not None:
+            raise Refusal("busy", "A walk is still being analysed: wait for its result.")
+
+    def _refuse_if_full(self) -> None:
+        if self.store.free_bytes() < START_BYTES:
+            raise Refusal("disk_full", "The disk is nearly full. Drop old raw recordings: their results are kept.")
+
+    def _supervise(self) -> None:
+        last_failure = None
+        while not self._closing.is_set():
+            self._news.clear()
+            try:
+                self._tend()
+                last_failure, self._tended_at_s = None, time.monotonic()
+            except Exception as error:
+                if isinstance(error, Refusal):  # the disk will not take a change: the screen must stay up to mend that
+                    self._tended_at_s = time.monotonic()
+                if type(error) is not last_failure:
+                    _log.exception("Supervising failed, and will be tried again")
+                last_failure = type(error)
+            self._news.wait(_TICK_S)
+        with self._lock:
+            self._camera.close()
+            self._analysis.close()
+
+    def _tend(self) -> None:
+        with self._lock:
+            recording = self._lifecycle.walk is not None
+            self._camera.tend(unused=self._lookout.unused and not recording)
+            self._analysis.tend()
+            self._lookout.tend(self.store.settings.flip_mirroring, recording)
+            self.store.tend_reserve()
+            self._lifecycle.advance()
