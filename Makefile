@@ -4,7 +4,7 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 RUN_PACKAGES := python3-venv libgomp1
 TEST_PACKAGES := $(RUN_PACKAGES) build-essential python3-dev pkg-config git chromium fonts-dejavu-core \
-	libfreenect-bin libfreenect-dev libsystemd-dev libusb-1.0-0 poppler-utils
+	libfreenect-bin libfreenect-dev libsystemd-dev libusb-1.0-0 poppler-utils e2fsprogs exfat-fuse exfatprogs
 
 # Installs those of the given Debian packages that are missing.
 define apt_install

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import product
 
-HEALTHY_ILONG_MM = (3.0, 15.0)  # mean and standard deviation of 15 adults (Auvinet 2015); no other range is known
+HEALTHY_ILONG_MM = (3, 15)  # mean and standard deviation of 15 adults (Auvinet 2015); no other range is known
 
 DISCLAIMER = "stridemap measures and does not diagnose. It is not a certified medical device."
 SIMULATED = "SIMULATED: a computer-generated walker, not a patient"
@@ -87,9 +87,8 @@ TOPICS = (
         "Legs, front to back (ILong)",
         "How much further forward one leg is than the other at the same moment of its own step, around knee and "
         "thigh. The curve shows when in the step they differ. Fifteen healthy adults measured "
-        "{:.0f} ± {:.0f} mm (Auvinet 2015), the only healthy range known for any figure here.".format(
-            *HEALTHY_ILONG_MM
-        ),
+        f"{HEALTHY_ILONG_MM[0]} ± {HEALTHY_ILONG_MM[1]} mm (mean ± SD, Auvinet 2015), so some healthy walks lie "
+        "outside the grey band. No other figure here has a known healthy range.",
         (_sided("ilong_mm", "ILong", "mm", 0, "{} leg further forward"),),
     ),
     Topic(

@@ -28,11 +28,11 @@ _PAIR_HEIGHT = 84.0
 
 
 def ilong_chart(result: Result) -> Drawing | None:
-    return result.ilong and _leg_chart(result.ilong, FIGURES["ilong_mm"], HEALTHY_ILONG_MM)
+    return _leg_chart(result.ilong, FIGURES["ilong_mm"], HEALTHY_ILONG_MM) if result.ilong else None
 
 
 def ilat_chart(result: Result) -> Drawing | None:
-    return result.ilat and _leg_chart(result.ilat, FIGURES["ilat_mm"], None)
+    return _leg_chart(result.ilat, FIGURES["ilat_mm"], None) if result.ilat else None
 
 
 def _leg_chart(index: LegIndex, figure: Figure, healthy: tuple[float, float] | None) -> Drawing:

@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape
 
 from PIL import Image
 from reportlab import rl_config
+from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.utils import ImageReader
@@ -34,11 +35,13 @@ registerFont(TTFont(_BOLD, font_file(bold=True)))
 rl_config.useA85 = 0  # ASCII armour on pictures only costs time and space
 _FONT_LOCK = threading.Lock()  # documents share the fonts' read position
 
-BODY = ParagraphStyle("body", fontName=_REGULAR, fontSize=8, leading=11, textColor=INK)
+BODY = ParagraphStyle("body", fontName=_REGULAR, fontSize=8.5, leading=11.5, textColor=HexColor(INK))
 STRONG = ParagraphStyle("strong", BODY, fontName=_BOLD)
-SMALL = ParagraphStyle("small", BODY, fontSize=7, leading=9.6, textColor=MUTED)
+SMALL = ParagraphStyle("small", BODY, fontSize=7.5, leading=10, textColor=HexColor(MUTED))
 HEADING = ParagraphStyle("heading", STRONG, fontSize=9.5, leading=13, spaceAfter=3)
 TITLE = ParagraphStyle("title", STRONG, fontSize=16, leading=21, spaceAfter=6)
+_WARNING = ParagraphStyle("warning", BODY, bulletText="•", bulletFontName=_REGULAR, bulletFontSize=8, leftIndent=9)
+_LABEL = ParagraphStyle("label", BODY, textColor=HexColor(MUTED))
 _FINDING = ParagraphStyle("finding", BODY, fontSize=10, leading=14.5)
 
 
@@ -55,7 +58,7 @@ def grid(rows: Sequence[Sequence[Any]], widths: Sequence[float], *rules: tuple[A
         *((side, *everywhere, 0) for side in ("LEFTPADDING", "RIGHTPADDING")),
         *((side, *everywhere, pad) for side in ("TOPPADDING", "BOTTOMPADDING")),
     ]
-    return Table(rows, widths, style=[*style, *rules], hAlign="LEFT")
+    return Table([list(row) for row in rows], widths, style=[*style, *rules], hAlign="LEFT")
 
 
 def ruled(header: Sequence[str], rows: Iterable[Sequence[Any]], widths: Sequence[float]) -> Table:
@@ -67,7 +70,7 @@ def ruled(header: Sequence[str], rows: Iterable[Sequence[Any]], widths: Sequence
 
 
 def fields(pairs: Iterable[tuple[str, str]], width: float = WIDTH) -> list[Flowable]:
-    rows = [[text(label, SMALL), text(value)] for label, value in pairs if value]
+    rows = [[text(label, _LABEL), text(value)] for label, value in pairs if value]
     return [grid(rows, (48, width - 56), pad=1), Spacer(0, 7)] if rows else []
 
 
@@ -76,7 +79,7 @@ def findings(title: str, sentences: Sequence[str]) -> list[Flowable]:
 
 
 def warnings(notices: Sequence[Notice]) -> list[Flowable]:
-    lines = [text(f"•  {notice.message}") for notice in notices]
+    lines = [text(notice.message, _WARNING) for notice in notices]
     return _panel([text("Warnings", STRONG), *lines], CAUTION_TINT) if notices else []
 
 
@@ -150,7 +153,7 @@ def document(
 
     buffer = BytesIO()
     page = PageTemplate(frames=[Frame(left, _MARGIN, WIDTH, height - 2 * _MARGIN, 0, 0, 0, 0)], onPageEnd=frame_page)
-    about = {"title": title, "author": "", "subject": "", "creator": "stridemap", "lang": "en"}
+    about: dict[str, Any] = {"title": title, "author": "", "subject": "", "creator": "stridemap", "lang": "en"}
     with _FONT_LOCK:
         BaseDocTemplate(
             buffer, pagesize=(width, height), pageTemplates=[page], initialFontName=_REGULAR, **about

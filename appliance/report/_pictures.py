@@ -19,7 +19,7 @@ from appliance.report._look import (
 )
 from appliance.report._marks import Bitmap, Box, Dot, Line, Mark, Text
 from appliance.report._png import encode_png
-from core.arrays import Bools, Bytes, Singles
+from core.arrays import Bools, Bytes, Floats, Singles
 from core.result import Outcome
 
 _BODY_WIDTH, _HEIGHT = 200.0, 380.0
@@ -67,7 +67,7 @@ def mirror_frame(outcome: Outcome, index: int) -> Drawing | None:
         return None
     second_step, part = divmod(2 * index / len(loop), 1)
     moment = f"{'Left' if second_step else 'Right'} step, {100 * part:.0f} %"
-    return _mirror(outcome, loop[index][_window(np.isfinite(loop).any(axis=0))], moment)
+    return _mirror(outcome, loop[index][_window(np.isfinite(loop).sum(axis=0) > 0)], moment)
 
 
 def mirror_loop_png(outcome: Outcome) -> bytes | None:
@@ -89,7 +89,7 @@ def depth_energy_picture(outcome: Outcome) -> Drawing | None:
 
 
 def mirror_colour(value_mm: float) -> str:
-    return "#" + _coloured(np.array(value_mm / MIRROR_FULL_SCALE_MM, np.float32), MIRROR_RAMP)[:3].tobytes().hex()
+    return "#" + _coloured(np.array(value_mm / MIRROR_FULL_SCALE_MM), MIRROR_RAMP)[:3].tobytes().hex()
 
 
 def _mirror(outcome: Outcome, values_mm: Singles, moment: str) -> Drawing:
@@ -99,7 +99,7 @@ def _mirror(outcome: Outcome, values_mm: Singles, moment: str) -> Drawing:
     return Drawing("Mirror map", _BODY_WIDTH + _LEGEND_WIDTH, _HEIGHT, marks)
 
 
-def _coloured(fractions: Singles, ramp: Sequence[str]) -> Bytes:
+def _coloured(fractions: Singles | Floats, ramp: Sequence[str]) -> Bytes:
     stops = np.array([list(bytes.fromhex(colour[1:])) for colour in ramp])
     at = np.nan_to_num(fractions)
     channels = [np.interp(at, np.linspace(0, 1, len(ramp)), channel) for channel in stops.T]
@@ -134,6 +134,6 @@ def _labels(outcome: Outcome, caption: str = "") -> Iterator[Mark]:
 def _legend(ramp: Sequence[str], ticks: Sequence[str]) -> Iterator[Mark]:
     x, y = _BODY_WIDTH + 4, Scale(0, len(ticks) - 1, _BOTTOM - 6, _BOTTOM - 226)
     yield Text(x, y.end - 12, "mm")
-    yield Bitmap(x, y.end, 12, y.start - y.end, _coloured(np.linspace(1, 0, 128, dtype=np.float32)[:, None], ramp))
+    yield Bitmap(x, y.end, 12, y.start - y.end, _coloured(np.linspace(1, 0, 128)[:, None], ramp))
     for place, tick in enumerate(ticks):
         yield Text(x + 17, y(place) + 4, tick)

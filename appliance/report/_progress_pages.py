@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from reportlab.platypus import Flowable, Spacer
+from reportlab.platypus import CondPageBreak, Flowable, Spacer
 
 from appliance.report import _paper as paper
 from appliance.report._catalogue import ABOUT_CHANGES, ABOUT_INTERVALS, FIGURES
@@ -36,7 +36,7 @@ def comparison_story(before: tuple[Visit, Outcome], after: tuple[Visit, Outcome]
         *paper.findings("Changes", compared.headlines),
         *paper.warnings([*compared.warnings, *own_warnings]),
         grid([[_walk(title, *walk) for title, walk in walks.items()], [_maps(before[1]), _maps(after[1])]], _HALVES),
-        ruled(header, map(_change, compared.rows), (124, 74, 74, 74, 76, 88)),
+        ruled(header, map(_change, compared.rows), (120, 72, 72, 72, 82, 92)),
         Spacer(0, 6),
         text(f"{ABOUT_CHANGES} Both mirror maps share one colour scale. {signs}", SMALL),
     ]
@@ -44,7 +44,8 @@ def comparison_story(before: tuple[Visit, Outcome], after: tuple[Visit, Outcome]
 
 
 def _walk(title: str, visit: Visit, outcome: Outcome) -> list[Flowable]:
-    return [text(title, HEADING), text(visit.session), text(" · ".join(walk_facts(outcome.result)[:3]), SMALL)]
+    strides, *set_up = walk_facts(outcome.result)
+    return [text(title, HEADING), text(visit.session), text(f"{strides}\n{' · '.join(set_up)}", SMALL)]
 
 
 def _maps(outcome: Outcome) -> Flowable:
@@ -69,7 +70,9 @@ def trend_story(visits: Sequence[tuple[Visit, Result]]) -> list[Flowable]:
         *paper.warnings(course.warnings),
         *([grid(pairs, _HALVES, pad=3)] if pairs else []),
         text(f"{about} ASI is relative and cannot tell normal from abnormal.", SMALL),
-        Spacer(0, 8),
+        Spacer(0, 10),
+        CondPageBreak(160),
+        text("The walks", HEADING),
         ruled(header, [_visit(place, *walk) for place, walk in enumerate(visits)], (100, 100, 54, 62, 62, 68, 64)),
     ]
 

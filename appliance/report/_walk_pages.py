@@ -13,7 +13,6 @@ from appliance.report._wording import Reading, Visit, headlines, walk_facts
 from core.result import Outcome, Result
 
 _HALF = WIDTH / 2 - 10
-_CHART_WIDTH = 226.0
 _RULE_ABOVE = ("LINEABOVE", (0, 0), (-1, 0), 0.5, RULE)
 
 
@@ -58,7 +57,7 @@ def _columns(pair: Sequence[Section], *, pictures: bool) -> list[Flowable]:
 
 
 def _chart_row(section: Section) -> Flowable:
-    chart = [Drawn(section.drawing, _CHART_WIDTH / section.drawing.width)] if section.drawing else []
+    chart = [Drawn(section.drawing, (_HALF - 8) / section.drawing.width)] if section.drawing else []
     cells = [[text(section.title, HEADING), *chart], "", _explained(section, _HALF)]
     return grid([cells], (_HALF, 20, _HALF), _RULE_ABOVE, pad=7)
 

@@ -95,9 +95,7 @@ def headlines(result: Result) -> tuple[str, ...]:
         return tuple(finding.message for finding in result.findings)
     if result.strides < _ENOUGH_STRIDES or not any(estimate.ci95 for estimate in estimates(result).values()):
         return ("This walk gave too little to tell whether the two sides differ.",)
-    return (
-        "In what could be measured, no left-right difference exceeds the walk’s variation and the measuring error.",
-    )
+    return ("No left-right difference that was measured stands out from the walk’s own variation.",)
 
 
 def walk_facts(result: Result) -> tuple[str, ...]:

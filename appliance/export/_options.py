@@ -1,0 +1,39 @@
+"""The options that a recording was analysed with, kept in a small file beside it."""
+
+from pathlib import Path, PurePath
+from typing import Annotated
+
+import msgspec
+
+from core.frames import View
+from core.notices import Refusal
+from core.options import Distance, Options
+
+_FORMAT = 1
+_SUFFIX = ".options.json"
+_LONGEST_BYTES = 10_000
+
+
+class _Stored(msgspec.Struct):
+    format: Annotated[int, msgspec.Meta(ge=1, le=_FORMAT)]
+    view: View | None = None
+    stature_m: Annotated[float, msgspec.Meta(ge=0.5, le=2.5)] | None = None
+    distance: Distance = "l2"
+
+
+def options_file(recording_name: str, options: Options) -> tuple[str, bytes]:
+    stored = _Stored(_FORMAT, options.view, options.stature_m, options.distance)
+    return str(PurePath(recording_name).with_suffix(_SUFFIX)), msgspec.json.format(msgspec.json.encode(stored))
+
+
+def options_beside(recording: Path, given: Options) -> Options:
+    """What `given` leaves open is taken from the file that was exported with the recording, if there is one."""
+    if not recording.is_file() or not (path := recording.with_suffix(_SUFFIX)).is_file():
+        return given
+    try:
+        with path.open("rb") as file:
+            stored = msgspec.json.decode(file.read(_LONGEST_BYTES).decode("utf-8-sig"), type=_Stored)
+    except (OSError, ValueError, RecursionError, msgspec.DecodeError) as error:
+        raise Refusal("bad_options", f"{path.name} cannot be read ({error}). Mend it, or move it away.") from error
+    distance = stored.distance if given.distance == Options().distance else given.distance
+    return Options(given.view or stored.view, given.stature_m or stored.stature_m, distance)

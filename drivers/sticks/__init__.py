@@ -1,0 +1,22 @@
+"""USB sticks: finding them, putting a checked folder of files on one, and releasing it (docs/export.md)."""
+
+from drivers.sticks._checksums import damaged_files
+from drivers.sticks._delivery import Delivery, Item, OnProgress, check_room, deliver, delivered_folders
+from drivers.sticks._eject import eject
+from drivers.sticks._faults import explained
+from drivers.sticks._mounts import Stick, find_sticks, stick_by_id
+
+__all__ = [
+    "Delivery",
+    "Item",
+    "OnProgress",
+    "Stick",
+    "check_room",
+    "damaged_files",
+    "deliver",
+    "delivered_folders",
+    "eject",
+    "explained",
+    "find_sticks",
+    "stick_by_id",
+]

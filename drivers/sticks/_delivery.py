@@ -1,0 +1,154 @@
+"""Putting a new folder of files on a stick: write, sync, read back, and only then give it its name."""
+
+import errno
+import hashlib
+import os
+import re
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from core.notices import Refusal
+from drivers.sticks import _faults as faults
+from drivers.sticks._checksums import CHECKSUMS_NAME, CHUNK_BYTES, digest_on_stick, listing
+from drivers.sticks._mounts import Stick
+
+Item = tuple[str, bytes | Path]  # a name below the new folder, and the content or a file to copy
+OnProgress = Callable[[float, str], None]  # the fraction done, and what is happening
+
+_HOME = "stridemap"
+_INCOMPLETE = "-incomplete"
+_FAT_LIMIT_BYTES = 2**32 - 1
+_SYNC_EVERY_CHUNKS = 16  # or the progress shown is that of the page cache
+_WRITING_SHARE = 0.75
+
+
+@dataclass(frozen=True)
+class Delivery:
+    folder: str  # from the top of the stick
+    files: int
+
+
+def check_room(stick: Stick, sizes: Sequence[int]) -> None:
+    """Refuses at once what is bound to fail after minutes of copying."""
+    if stick.file_system in ("vfat", "msdos") and max(sizes, default=0) > _FAT_LIMIT_BYTES:
+        raise faults.too_large()
+    if not stick.read_only and sum(sizes) > stick.free_bytes:
+        raise faults.full(f": {_size(sum(sizes))} are needed and {_size(stick.free_bytes)} are free")
+
+
+def deliver(stick: Stick, kind: str, items: Iterable[Item], expected_bytes: int, on_progress: OnProgress) -> Delivery:
+    """Makes `stridemap/KIND-001`, or the next free number. If it fails, it takes back what it wrote."""
+    with faults.explained(stick):
+        folder = _new_folder(stick, kind)
+        try:
+            writer = _Writer(folder, expected_bytes, on_progress)
+            for name, content in items:
+                writer.add(name, content)
+            writer.add(CHECKSUMS_NAME, listing(writer.digests))
+            writer.read_back()
+            named = folder.rename(str(folder).removesuffix(_INCOMPLETE))
+        except BaseException:
+            _take_back(folder)
+            raise
+        _sync_folder(named.parent)
+        _sync_folder(stick.path)
+    return Delivery(f"{_HOME}/{named.name}", len(writer.digests))
+
+
+def delivered_folders(stick: Stick, kind: str) -> list[Path]:
+    """The finished ones, newest first."""
+    folders = [path for path in (stick.path / _HOME).glob(f"{kind}-*") if re.fullmatch(rf"{kind}-[0-9]+", path.name)]
+    return sorted(folders, key=lambda path: int(path.name.removeprefix(f"{kind}-")), reverse=True)
+
+
+def _new_folder(stick: Stick, kind: str) -> Path:
+    if not stick.is_present():
+        raise faults.pulled()
+    home = stick.path / _HOME
+    if home.is_symlink() or home.is_file():
+        raise Refusal("name_taken", f"The stick has a file called {_HOME}. Rename it, or use another stick.")
+    home.mkdir(exist_ok=True)
+    taken = [int(found[1]) for path in home.iterdir() if (found := re.match(rf"(?i){kind}-([0-9]+)", path.name))]
+    folder = home / f"{kind}-{max(taken, default=0) + 1:03}{_INCOMPLETE}"
+    folder.mkdir()
+    if not stick.is_present():  # it went just now, and this folder is on the unit itself
+        _take_back(folder)
+        raise faults.pulled()
+    return folder
+
+
+class _Writer:
+    def __init__(self, folder: Path, expected_bytes: int, on_progress: OnProgress) -> None:
+        self.digests: dict[str, str] = {}
+        self._folder, self._expected_bytes, self._on_progress = folder, max(1, expected_bytes), on_progress
+        self._folders = {folder}
+        self._written_bytes = self._read_bytes = 0
+
+    def add(self, name: str, content: bytes | Path) -> None:
+        # One level at a time: with the stick gone, `parents=True` would rebuild the path on the unit's own disk.
+        for parent in reversed(PurePosixPath(name).parents):
+            if (folder := self._folder / parent) not in self._folders:
+                folder.mkdir()
+                self._folders.add(folder)
+        digest = hashlib.sha256()
+        with (self._folder / name).open("xb") as file:
+            for count, chunk in enumerate(_chunks(content), 1):
+                file.write(chunk)
+                digest.update(chunk)
+                if count % _SYNC_EVERY_CHUNKS == 0:
+                    os.fsync(file)
+                self._written_bytes += len(chunk)
+                self._on_progress(_WRITING_SHARE * min(1, self._written_bytes / self._expected_bytes), "Copying")
+            file.flush()
+            os.fsync(file)
+        self.digests[name] = digest.hexdigest()
+
+    def read_back(self) -> None:
+        for folder in self._folders:
+            _sync_folder(folder)
+        for name, digest in self.digests.items():
+            if digest_on_stick(self._folder / name, self._count_read) != digest:
+                raise faults.faulty("a file read back differently from how it was written")
+
+    def _count_read(self, size: int) -> None:
+        self._read_bytes += size
+        share = min(1, self._read_bytes / self._written_bytes)
+        self._on_progress(_WRITING_SHARE + (1 - _WRITING_SHARE) * share, "Checking the copy")
+
+
+def _chunks(content: bytes | Path) -> Iterator[bytes]:
+    if isinstance(content, bytes):
+        yield content
+        return
+    try:
+        with content.open("rb") as file:
+            while chunk := file.read(CHUNK_BYTES):
+                yield chunk
+    except OSError as error:  # not the stick's fault
+        raise Refusal(
+            "cannot_read", f"The unit could not read its own file {content.name}: {error.strerror}."
+        ) from error
+
+
+def _sync_folder(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno != errno.EINVAL:  # some file systems sync their folders only on unmounting
+            raise
+    finally:
+        os.close(descriptor)
+
+
+def _take_back(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    with suppress(OSError):
+        _sync_folder(folder.parent)
+
+
+def _size(size_bytes: int) -> str:
+    return f"{size_bytes / 1e9:.2f} GB" if size_bytes >= 1e9 else f"{size_bytes / 1e6:.1f} MB"

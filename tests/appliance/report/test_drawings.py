@@ -1,0 +1,110 @@
+from dataclasses import replace
+from io import BytesIO
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image, ImageColor
+
+from appliance import report
+from core.result import ArmSwing, Outcome, Pictures, Step
+from tests.appliance.report.examples import VISIT, from_markers, limp, with_pictures
+
+
+def where(drawing, colour):
+    """Columns and rows of the PNG's pixels of one colour."""
+    pixels = np.asarray(Image.open(BytesIO(drawing.png(1))))
+    return np.nonzero((pixels == ImageColor.getrgb(colour)).all(axis=-1))[::-1]
+
+
+def elements(drawing, tag):
+    return [element for element in ElementTree.fromstring(drawing.svg()) if element.tag.endswith(f"}}{tag}")]
+
+
+def all_drawings(result):
+    charts = [section.drawing for section in report.sections(with_pictures(result)).values() if section.drawing]
+    return [*charts, *report.trend([(VISIT, result), (VISIT, limp())]).charts.values()]
+
+
+@pytest.mark.parametrize("picture", [report.map_picture, report.asi_picture])
+def test_each_side_of_the_body_lies_under_its_own_letter(picture):
+    drawing = picture(with_pictures(limp()))
+    letters = {text.text: float(text.get("x")) for text in elements(drawing, "text")}
+    assert letters["L"] < where(drawing, "#00ff00")[0].mean() < where(drawing, "#ff00ff")[0].mean() < letters["R"]
+    assert where(drawing, report.LEFT)[0].mean() == pytest.approx(letters["L"], abs=2)
+    assert where(drawing, report.RIGHT)[0].mean() == pytest.approx(letters["R"], abs=2)
+
+
+def test_the_asi_curve_peaks_beside_the_row_that_it_belongs_to():
+    curve = tuple(90.0 * (row == 60) for row in range(80))
+    outcome = with_pictures(limp(map=replace(limp().map, curve=curve)))
+    outcome.pictures.map_rgba[59:62, 10:38] = (255, 255, 0, 255)
+    drawing = report.asi_picture(outcome)
+    _, peak_y = max(tuple(map(float, p.split(","))) for p in elements(drawing, "polyline")[-1].get("points").split())
+    assert peak_y == pytest.approx(where(drawing, "#ffff00")[1].mean(), abs=1.5)
+
+
+def test_a_millimetre_has_the_same_colour_in_every_mirror_map():
+    def colour_of(value_mm, elsewhere_mm):
+        mirror_mm = np.full((60, 30), elsewhere_mm, np.float32)
+        mirror_mm[20:40] = value_mm
+        return report.mirror_picture(Outcome(limp(), Pictures(mirror_mm=mirror_mm))).image(1).getpixel((100, 190))
+
+    assert colour_of(30, 0) == colour_of(30, 400)
+    lightness = [sum(colour_of(value_mm, 0)) for value_mm in range(0, 101, 20)]
+    assert lightness == sorted(set(lightness), reverse=True)
+
+
+def test_the_loop_runs_through_the_stride():
+    outcome = with_pictures(limp())
+    assert "Right step, 0 %" in report.mirror_frame(outcome, 0).svg()
+    assert "Left step, 50 %" in report.mirror_frame(outcome, 15).svg()
+    assert report.mirror_frame(outcome, 20) is report.mirror_frame(outcome, -1) is None
+    assert Image.open(BytesIO(report.mirror_loop_png(outcome))).n_frames == 20
+
+
+@pytest.mark.parametrize("picture", [report.map_picture, report.mirror_picture, report.depth_energy_picture])
+def test_a_simulated_picture_says_so_in_its_pixels(picture):
+    real, simulated = (picture(with_pictures(limp(simulated=flag))) for flag in (False, True))
+    assert "SIMULATED" in simulated.svg() and "SIMULATED" not in real.svg()
+    assert real.png() != simulated.png()
+    assert picture(Outcome(limp())) is None
+
+
+@pytest.mark.parametrize(("size", "side"), [(1, "Left"), (-1, "Right")])
+def test_the_ilong_curve_lies_in_the_half_of_the_leg_that_is_further_forward(size, side):
+    chart = report.sections(Outcome(limp(size)))["ilong"].drawing
+    curve_y = np.mean([float(dot.get("cy")) for dot in elements(chart, "circle")])
+    halves = {text.text: float(text.get("y")) for text in elements(chart, "text") if "forward" in text.text}
+    assert min(halves, key=lambda words: abs(halves[words] - curve_y)).startswith(side)
+
+
+def test_the_longer_step_has_the_longer_bar_in_its_own_colour():
+    left, right = elements(report.sections(Outcome(limp()))["steps"].drawing, "rect")[:2]
+    assert (left.get("fill"), right.get("fill")) == (report.LEFT, report.RIGHT)
+    assert float(right.get("width")) / float(left.get("width")) == pytest.approx(56 / 62, abs=0.01)
+
+
+def test_an_arm_on_the_rail_is_shown_as_such():
+    result = limp(arm_swing_mm=ArmSwing(None, None, on_rail=("right",)))
+    words = [text.text for text in elements(report.sections(Outcome(result))["upper_body"].drawing, "text")]
+    assert words[1:] == ["Left", "not measured", "Right", "holds the rail"]
+
+
+def test_svg_needs_nothing_that_a_strict_content_security_policy_forbids():
+    for drawing in all_drawings(limp(relative_phase=from_markers().relative_phase)):
+        for element in ElementTree.fromstring(drawing.svg()).iter():
+            assert element.tag.split("}")[1] in {"svg", "polyline", "rect", "circle", "text", "image"}
+            assert "style" not in element.attrib
+
+
+@given(st.floats(-12, 12), st.floats(-0.3, 0.9))
+def test_any_gait_stays_inside_its_charts(size, right_step_m):
+    result = limp(size, steps=replace(limp(size).steps, right=Step(0.7, right_step_m)))
+    for drawing in all_drawings(result):
+        for dot in elements(drawing, "circle"):
+            assert 0 <= float(dot.get("cx")) <= drawing.width and 0 <= float(dot.get("cy")) <= drawing.height
+        for box in elements(drawing, "rect"):
+            assert 0 <= float(box.get("x")) <= float(box.get("x")) + float(box.get("width")) <= drawing.width
