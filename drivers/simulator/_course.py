@@ -36,6 +36,11 @@ class Course:
     def step_m(self) -> float:
         return self.step_s * self.scenario.gait.belt_m_s
 
+    @property
+    def double_support(self) -> float:
+        """The share of a step with both feet down, which grows as the walk slows."""
+        return float(np.interp(self.step_m / self.scenario.person.stature_m, (0.12, 0.36, 0.47), (0.42, 0.23, 0.17)))
+
     def pace(self, times_s: Floats) -> Floats:
         """The belt's speed as a share of its full speed."""
         pace = np.ones_like(times_s)
@@ -75,7 +80,7 @@ class Course:
         """1 during steady walking, else 0. Getting under way and recovering take a few steps."""
         steady = (self.pace(times_s) > 0.999) & (self.pace(times_s - self.step_s) > 0.999)
         if (at_s := self.scenario.script.stumble_at_s) is not None:
-            steady &= (times_s < at_s - self.step_s) | (times_s > at_s + max(_STUMBLE_S, 5 * self.step_s))
+            steady &= (times_s < at_s - self.step_s) | (times_s > at_s + max(_STUMBLE_S, 5.5 * self.step_s))
         return steady.astype(np.float64)
 
     def _stops(self) -> list[tuple[float, float]]:

@@ -16,10 +16,10 @@ ANKLE_HEIGHT = 0.05
 HEEL_RADIUS, TOE_RADIUS = 0.022, 0.015
 _HEEL_BEHIND, _TOE_AHEAD = 0.018, 0.098
 
-_STRIKE_DEG, _PUSH_DEG = 19.0, 48.0  # the foot's pitch as it lands and as it leaves, at an ordinary step
+_STRIKE_DEG, _PUSH_DEG = 19.0, 58.0  # the foot's pitch as it lands and as it leaves, at an ordinary step
 _ORDINARY_STEP = 0.37  # of stature
-_HEEL_OFF = 0.5  # of the step that follows the strike
-_PUSH_POWER = 2.5  # the heel rises slowly, then fast
+_HEEL_OFF = 0.45  # of the step that follows the strike
+_SOLE_STIFFNESS = 0.0075  # share of the push lost for each millimetre of sole
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,9 @@ def foot(course: Course, falls: Footfalls, side: Side, times_s: Floats) -> Foot:
     swing = arch(flight) * eased(np.linalg.norm(end - start, axis=-1) / (0.08 * stature_m))
     ground = between(start, end, eased(flight))
     # Going up onto the deck, the foot must clear its edge.
-    lift_m = 0.007 * stature_m + limp.high_step_mm / 1000 + 0.7 * np.abs(end - start)[:, Y]
+    lift_m = (
+        0.011 * stature_m * (1 - 0.5 * limp.stiff_knee) + limp.high_step_mm / 1000 + 0.7 * np.abs(end - start)[:, Y]
+    )
     ground_m = ground[:, Y].copy()
     ground += vectors(OUTWARD[side] * swing * limp.circumduction_mm / 1000, swing * lift_m, -course.belt_m(times_s))
 
@@ -70,15 +72,20 @@ def _pitch_and_flight(course: Course, falls: Footfalls, limp: Limp, last: Ints, 
     steps = np.diff(falls.prints_m[:, Z], prepend=0.0) / (_ORDINARY_STEP * stature_m)
     strides = np.clip((steps + np.roll(steps, 1)) / 2, 0.0, 1.2)
     strike = np.radians(_STRIKE_DEG) * np.minimum(np.clip(steps, 0.0, 1.3), 2 * strides)
-    push = np.radians(_PUSH_DEG) * strides[last + 2] ** 0.7 * (1 - 0.55 * limp.stiff_knee)
+    push = (
+        np.radians(_PUSH_DEG)
+        * strides[last + 2] ** 0.7
+        * (1 - 0.5 * limp.stiff_knee)
+        * (1 - _SOLE_STIFFNESS * limp.sole_mm)
+    )
 
-    double_support = np.interp(course.step_m / stature_m, (0.12, 0.45), (0.42, 0.2))  # of a step
     heel_off_s = struck_s + _HEEL_OFF * (other_s - struck_s)
-    toe_off_s = other_s + double_support * (next_s - other_s)
-    landing = eased((now_s - struck_s) / (double_support * (other_s - struck_s)))
+    toe_off_s = other_s + course.double_support * (next_s - other_s)
+    landing = eased((now_s - struck_s) / (course.double_support * (other_s - struck_s)))
     pushing = np.clip((now_s - heel_off_s) / (toe_off_s - heel_off_s), 0.0, 1.0)
     flight = np.clip((now_s - toe_off_s) / (next_s - toe_off_s), 0.0, 1.0)
 
-    in_stance = strike[last] * (1 - landing) - push * pushing**_PUSH_POWER
-    follow_through = _PUSH_POWER * (next_s - toe_off_s) / (toe_off_s - heel_off_s) * flight * (1 - flight) ** 4
+    lateness = np.interp(steps[last + 1], (1.0, 1.4), (3.8, 2.0))  # behind a long step the heel must rise sooner
+    in_stance = strike[last] * (1 - landing) - push * pushing**lateness
+    follow_through = lateness * (next_s - toe_off_s) / (toe_off_s - heel_off_s) * flight * (1 - flight) ** 7
     return in_stance - push * follow_through + (push + strike[last + 2]) * eased(flight), flight

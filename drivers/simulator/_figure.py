@@ -57,6 +57,7 @@ def _leg(build: float, joints: Joints) -> list[Floats]:
         capsule(knee, calf, at_knee, at_calf),
         capsule(calf, ankle, at_calf, 0.018 + 0.005 * build),
         capsule(ankle, heel, 0.02, HEEL_RADIUS),
+        capsule(between(ankle, heel, 0.6), toe, 0.02, TOE_RADIUS),
         capsule(heel, toe, HEEL_RADIUS, TOE_RADIUS, across_foot, 1.2),
         capsule(between(ankle, heel, 0.2), toe, 0.017, TOE_RADIUS, across_foot, 1.55),
     ]

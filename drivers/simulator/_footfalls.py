@@ -23,14 +23,14 @@ _LEAN_SPREAD_DEG = 0.4
 # Each step's error is independent. Their sum fades this slowly, which keeps the walker on the treadmill.
 _MEMORY = 0.9 ** np.arange(64)
 _MARGIN = 12  # steps beyond the times asked for
-_REACH = 0.43  # of a step: how far ahead of the pelvis the ankle lands
 
 # What a sole does to its own side, set to give the step ratios of Auvinet 2015, Table 1.
-_SOLE_SLOWER = 1.3  # of a step, for each metre of sole
-_SOLE_FURTHER = 0.45  # of the sole
+_SOLE_SLOWER = 1.2  # of a step, for each metre of sole
+_SOLE_FURTHER = 0.55  # of the sole
 
-_STUMBLE_EARLY = (0.3, 0.35, 0.15)  # of a step, for the steps that follow the trip
-_STUMBLE_SHORT = (0.45, 0.15, 0.2)
+# Shares of a step, for the steps that follow a trip: they are hurried, and the belt carries the walker back.
+_STUMBLE_EARLY = (0.25, 0.45, 0.3, 0.15)
+_STUMBLE_BACK = (0.25, 0.2, 0.18, 0.1)
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Footfalls:
     numbers: Ints
     times_s: Floats
     prints_m: Floats  # [steps, 3]: the ground under the ankle, in axes that travel with the belt
-    wander_m: Floats  # how far forward the steps' errors have carried the walker
+    body_m: Floats  # how far ahead of its place the body is, to keep between the feet
     arm_gain: Floats
     lean_deg: Floats
 
@@ -52,27 +52,31 @@ def footfalls(course: Course, first_s: float, last_s: float) -> Footfalls:
     timing, length, width, arm, lean = _errors(scenario.seed, int(numbers[0]) - len(_MEMORY) + 1, int(numbers[-1]) + 1)
     own = slice(len(_MEMORY) - 1, None)
 
-    quicker = np.clip(limp.quicker_ms / 1000 / step_s - _SOLE_SLOWER * limp.sole_mm / 1000, -0.5, 0.5)
+    quicker = limp.quicker_ms / 1000 / step_s - _SOLE_SLOWER * limp.sole_mm / 1000
+    # A strike is timed by the heel's furthest reach, which comes earlier before the landing of a longer swing.
+    quicker = np.clip(quicker / (1 - 0.34 * (1 - course.double_support) ** 2), -0.6, 0.6)
     time_spread = np.hypot(gait.variation * _TIME_SPREAD, gait.uneven_rhythm)
     late = _accumulated(np.clip(time_spread * timing, -0.3, 0.3)) - _after_trip(course, numbers, _STUMBLE_EARLY)
     times_s = step_s * (numbers + late - quicker / 2 * (limping - 0.5))
 
     pace = course.pace(times_s)
-    wander_m = pace * step_m * gait.variation * _LENGTH_SPREAD * _accumulated(length)
-    ahead_m = step_m * (_REACH - _after_trip(course, numbers, _STUMBLE_SHORT))
-    ahead_m += limping * (_SOLE_FURTHER * limp.sole_mm - limp.trailing_mm) / 1000
+    wander = gait.variation * _LENGTH_SPREAD * _accumulated(length) - _after_trip(course, numbers, _STUMBLE_BACK)
+    reach = max(0.3 + 0.42 * course.double_support, 0.395) + 0.06 * limp.step_to  # of a step, ahead of the pelvis
+    ahead_m = step_m * (reach + wander) + limping * (_SOLE_FURTHER * limp.sole_mm - limp.trailing_mm) / 1000
     if limp.step_to:
         ahead_m -= (limping - 0.5) * (step_m + 0.03)
     aside = outward * (0.04 + 0.014 * person.build + pace * gait.variation * _WIDTH_SPREAD * width[own])
     # A foot is put where the body will be in the middle of its stance.
     prints_m = course.place_m(times_s + step_s / 2)
-    prints_m += vectors(aside * person.stature_m, 0.0, course.belt_m(times_s) + wander_m + pace * ahead_m)
+    along_m = course.belt_m(times_s) + pace * ahead_m
+    prints_m += vectors(aside * person.stature_m, 0.0, along_m)
+    body_m = pace * ahead_m - reach * np.diff(along_m, prepend=along_m[0])
     prints_m[:, Y] = course.ground_m(prints_m[:, X])
     if limp.step_to:
         held_m = np.minimum(prints_m[1:, Z], prints_m[:-1, Z] - 0.02 * pace[1:])
         prints_m[1:, Z] = np.where(limping[1:], held_m, prints_m[1:, Z])
     arm_gain = 1 + gait.variation * _ARM_SPREAD * arm[own]
-    return Footfalls(numbers, times_s, prints_m, wander_m, arm_gain, gait.variation * _LEAN_SPREAD_DEG * lean[own])
+    return Footfalls(numbers, times_s, prints_m, body_m, arm_gain, gait.variation * _LEAN_SPREAD_DEG * lean[own])
 
 
 def _errors(seed: int, first: int, end: int) -> Floats:

@@ -39,7 +39,7 @@ _LONGEST_LEG = 0.998
 
 # Shares of a sole's thickness that the pelvis takes up. The knee takes the rest, which gives the ILong of
 # Auvinet 2015, Table 2.
-_SOLE_TILT, _SOLE_VAULT = 0.45, 0.45
+_SOLE_TILT, _SOLE_VAULT = 0.7, 0.15
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def skeleton(course: Course, times_s: Floats) -> Joints:
         pace=pace,
         vigour=pace * course.step_m / (0.37 * course.scenario.person.stature_m),
         stumbling=course.stumbling(times_s),
-        place_m=course.place_m(times_s) + vectors(0.0, 0.0, smoothly(falls.wander_m, 0.5)),
+        place_m=course.place_m(times_s) + vectors(0.0, 0.0, smoothly(falls.body_m, 0.0)),
         arm_gain=smoothly(falls.arm_gain, 0.0),
         lean_deg=pace * smoothly(falls.lean_deg, 0.5),
     )
@@ -116,7 +116,7 @@ def _lower_body(course: Course, rhythm: _Rhythm, feet: dict[Side, Foot]) -> Join
 
     sway_m = stature_m * (0.02 * rhythm.pace - 0.009 * rhythm.vigour) * rhythm.bearing("left")
     surge_m = 0.006 * stature_m * rhythm.vigour * np.sin(2 * np.pi * (rhythm.steps - 0.05))
-    bob_m = 0.017 * stature_m * rhythm.vigour**2 * np.cos(np.pi * (rhythm.steps - 0.08)) ** 2
+    bob_m = 0.016 * stature_m * rhythm.vigour**2.3 * np.cos(np.pi * (rhythm.steps - 0.03)) ** 2
     vault_m = _SOLE_VAULT * limp.sole_mm / 1000 * rhythm.pace * eased(0.5 + 0.6 * rhythm.bearing(limp.side))
     height_m = (feet["left"].ground_m + feet["right"].ground_m) / 2 + ANKLE_HEIGHT * stature_m + _STANDING_LEG * leg_m
     height_m += raised_m / 2 + vault_m - bob_m - 0.04 * stature_m * rhythm.stumbling
