@@ -101,7 +101,7 @@ def _mirror(outcome: Outcome, values_mm: Singles, moment: str) -> Drawing:
 
 def _coloured(fractions: Singles | Floats, ramp: Sequence[str]) -> Bytes:
     stops = np.array([list(bytes.fromhex(colour[1:])) for colour in ramp])
-    at = np.nan_to_num(fractions)
+    at = np.where(np.isfinite(fractions), fractions, 0.0)
     channels = [np.interp(at, np.linspace(0, 1, len(ramp)), channel) for channel in stops.T]
     return np.stack([*channels, 255 * np.isfinite(fractions)], axis=-1).round().astype(np.uint8)
 

@@ -1,4 +1,4 @@
-"""Putting a new folder of files on a stick: write, sync, read back, and only then give it its name."""
+"""Putting a new folder of files on a stick: write, sync, give it its name, and read it back."""
 
 import errno
 import hashlib
@@ -48,14 +48,15 @@ def deliver(stick: Stick, kind: str, items: Iterable[Item], expected_bytes: int,
             for name, content in items:
                 writer.add(name, content)
             writer.add(CHECKSUMS_NAME, listing(writer.digests))
-            writer.read_back()
-            named = folder.rename(str(folder).removesuffix(_INCOMPLETE))
+            writer.sync_folders()
+            folder = folder.rename(str(folder).removesuffix(_INCOMPLETE))
+            _sync_folder(folder.parent)
+            _sync_folder(stick.path)
+            writer.read_back(folder)  # last of all: a renaming can lose files too
         except BaseException:
             _take_back(folder)
             raise
-        _sync_folder(named.parent)
-        _sync_folder(stick.path)
-    return Delivery(f"{_HOME}/{named.name}", len(writer.digests))
+    return Delivery(f"{_HOME}/{folder.name}", len(writer.digests))
 
 
 def delivered_folders(stick: Stick, kind: str) -> list[Path]:
@@ -106,11 +107,13 @@ class _Writer:
             os.fsync(file)
         self.digests[name] = digest.hexdigest()
 
-    def read_back(self) -> None:
+    def sync_folders(self) -> None:
         for folder in self._folders:
             _sync_folder(folder)
+
+    def read_back(self, folder: Path) -> None:
         for name, digest in self.digests.items():
-            if digest_on_stick(self._folder / name, self._count_read) != digest:
+            if digest_on_stick(folder / name, self._count_read) != digest:
                 raise faults.faulty("a file read back differently from how it was written")
 
     def _count_read(self, size: int) -> None:

@@ -1,4 +1,5 @@
 import os
+import shutil
 import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -97,7 +98,18 @@ def test_a_stick_pulled_at_any_moment_is_no_success_and_nothing_lands_on_the_uni
     calls = iter(range(100))
     assert refusal_of(put, on_progress=lambda *_: next(calls) == moment and port.pull()) == "stick_pulled"
     assert not any(port.path.iterdir())
-    assert [path.name for path in (port.contents / "stridemap").iterdir()] == ["export-001-incomplete"]
+    (left_behind,) = (port.contents / "stridemap").iterdir()
+    assert left_behind.name.endswith("-incomplete") or damaged_files(left_behind, lambda _: None) == []
+
+
+def test_files_lost_in_the_renaming_are_missed(port, monkeypatch):
+    def rename_as_fusefat_does(folder, name):
+        shutil.rmtree(folder)
+        Path(name).mkdir()
+        return Path(name)
+
+    monkeypatch.setattr(Path, "rename", rename_as_fusefat_does)
+    assert refusal_of(put) == "stick_faulty"
 
 
 def test_a_stick_that_loses_data_is_caught_behind_the_page_cache(tmp_path):
