@@ -1,0 +1,101 @@
+"""The six distances between depth signals. None changes when a signal is delayed, or when the two are swapped."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from core.arrays import Ints, Shorts, Singles
+from core.compiled import kernel, parallel_kernel, prange
+from core.options import Distance
+from core.perceptual_map._signals import REACH_MM, Signals
+
+_L1, _L2, _LINF = range(3)
+_NORMS = {"l1": _L1, "l2": _L2, "linf": _LINF}
+_FINE = 8  # steps to a millimetre, for spectra and means
+_BIN_MM = 50
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A norm of the difference of two rows of whole numbers, at the best of some shifts. Sums are thus exact."""
+
+    features: Shorts  # [signals, margin + length + margin]
+    norm: int
+    unit: float  # turns the norm into millimetres, or for histograms into a share of the time
+    margin: int = 0
+    shift: int = 1
+
+    def __len__(self) -> int:
+        return len(self.features)
+
+    def between(self, first: Ints, second: Ints) -> Singles:
+        out = np.empty(len(first), np.float32)
+        _least_norms(self.features, self.norm, self.margin, self.shift, first, second, out)
+        return out * np.float32(self.unit)
+
+    def from_all(self, others: Ints) -> Singles:
+        """[signals, others]"""
+        every = np.arange(len(self))
+        return self.between(np.repeat(every, len(others)), np.tile(others, len(self))).reshape(len(self), -1)
+
+
+def metric_of(signals: Signals, distance: Distance) -> Metric:
+    depth_mm = signals.unwrapped_mm
+    samples = depth_mm.shape[1]
+    if distance == "lmod":
+        return Metric(_amplitude_spectra(depth_mm), _L2, 1 / _FINE)
+    if distance == "lrad":
+        return Metric(_histograms(depth_mm), _L2, 1 / samples)
+    if distance == "lmoy":
+        return Metric(np.rint(_FINE * depth_mm.mean(axis=1, keepdims=True)).astype(np.int16), _L1, 1 / _FINE)
+    unit = {"l1": 1 / samples, "l2": samples**-0.5, "linf": 1.0}[distance]
+    return Metric(signals.depth_mm, _NORMS[distance], unit, signals.clock.stride, signals.clock.shift)
+
+
+def _amplitude_spectra(depth_mm: Shorts) -> Shorts:
+    """One-sided, scaled so that a spectrum's length is its signal's root mean square."""
+    amplitudes = np.abs(fft.rfft(depth_mm.astype(np.float32), norm="forward"))
+    amplitudes[:, 1:-1] *= np.sqrt(2)
+    spectra: Shorts = np.rint(_FINE * amplitudes).astype(np.int16)
+    return spectra
+
+
+def _histograms(depth_mm: Shorts) -> Shorts:
+    counts = np.zeros((len(depth_mm), 2 * REACH_MM // _BIN_MM + 1), np.int16)
+    _count_depths(depth_mm, counts)
+    return counts
+
+
+@parallel_kernel
+def _count_depths(depth_mm: Shorts, counts: Shorts) -> None:
+    for signal in prange(len(depth_mm)):
+        for value in depth_mm[signal]:
+            counts[signal, (value + REACH_MM + _BIN_MM // 2) // _BIN_MM] += 1
+
+
+@parallel_kernel
+def _least_norms(features: Shorts, norm: int, margin: int, shift: int, first: Ints, second: Ints, out: Singles) -> None:
+    length = features.shape[1] - 2 * margin
+    for pair in prange(len(out)):
+        out[pair] = _least_norm(features[first[pair], margin : margin + length], features[second[pair]], norm, shift)
+
+
+@kernel
+def _least_norm(fixed: Shorts, sliding: Shorts, norm: int, shift: int) -> float:
+    least = 2**32
+    for start in range(0, len(sliding) - len(fixed) + 1, shift):
+        at = np.uint64(start)
+        total = np.uint32(0)  # narrowed at every step, or numba would widen the sums to 64 bits
+        if norm == _L2:
+            for t in range(np.uint64(len(fixed))):
+                gap = np.int16(fixed[t] - sliding[at + t])
+                total = np.uint32(total + np.uint32(gap * gap))
+        elif norm == _L1:
+            for t in range(np.uint64(len(fixed))):
+                total = np.uint32(total + np.uint32(abs(np.int16(fixed[t] - sliding[at + t]))))
+        else:
+            for t in range(np.uint64(len(fixed))):
+                total = max(total, np.uint32(abs(np.int16(fixed[t] - sliding[at + t]))))
+        least = min(least, total)
+    return float(least) ** 0.5 if norm == _L2 else float(least)

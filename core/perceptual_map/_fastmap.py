@@ -1,0 +1,64 @@
+"""FastMap, with each pivot a weighted group of cells that is chosen by a rule.
+
+A single farthest cell jumps with the noise, and the colours with it; it also lies on one side of the body.
+A group's weights change smoothly with the walk, and its cells come in mirror pairs.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.perceptual_map._distances import Metric
+
+_GOLDEN = (np.sqrt(5) - 1) / 2
+_NEGLIGIBLE = 1e-4  # an axis this much shorter than the signals' spread is rounding error
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    signals: Ints
+    weights: Floats
+
+
+def spread_landmarks(index: Ints, presence: Floats, pairs: int) -> Landmarks:
+    """Mirror pairs of cells, spread evenly over the body."""
+    folded = (presence + presence[:, ::-1])[:, : (presence.shape[1] + 1) // 2]
+    turns = np.arange(pairs)
+    rows = _quantiles(np.tile(folded.sum(axis=1), (pairs, 1)), (turns + 0.5) / pairs)
+    columns = _quantiles(folded[rows], (0.5 + _GOLDEN * turns) % 1)
+    cells = np.r_[rows, rows], np.r_[columns, -1 - columns]
+    return Landmarks(index[cells], presence[cells])
+
+
+def _quantiles(masses: Floats, shares: Floats) -> Ints:
+    running = masses.cumsum(axis=1)
+    places: Ints = (running < shares[:, None] * running[:, -1:]).sum(axis=1)
+    return places
+
+
+def fastmap(metric: Metric, landmarks: Landmarks, traits: Sequence[Floats]) -> Floats:
+    """[signals, axes]. Each axis runs from the landmarks that are low in its trait to those that are high in it."""
+    squares = metric.from_all(landmarks.signals).astype(float) ** 2
+    floor = _NEGLIGIBLE**2 * squares.mean()
+    points = np.zeros((len(metric), len(traits)))
+    for axis, trait in enumerate(traits):
+        earlier = points[landmarks.signals, :axis]
+        pivots = _pivots(trait, earlier, landmarks.weights)
+        # The cosine rule. The pivots are level along the earlier axes, which therefore cancel out of it.
+        along = -0.5 * np.einsum("sl,l->s", squares, pivots)
+        span_squared = pivots @ along[landmarks.signals]
+        if span_squared > floor:
+            points[:, axis] = along / np.sqrt(span_squared)
+    return points - points[landmarks.signals].mean(axis=0)
+
+
+def _pivots(trait: Floats, earlier: Floats, weights: Floats) -> Floats:
+    """Positive for the far pivot's landmarks and negative for the near one's, level along the earlier axes."""
+    known, root = np.column_stack([np.ones(len(trait)), earlier]), np.sqrt(weights)
+    rest = trait - known @ np.linalg.lstsq(known * root[:, None], trait * root)[0]
+    if np.abs(rest * root).max() <= _NEGLIGIBLE * np.abs(trait).max():
+        return np.zeros(len(trait))
+    pivots: Floats = 2 * weights * rest / np.abs(weights * rest).sum()
+    return pivots

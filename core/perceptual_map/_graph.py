@@ -1,0 +1,51 @@
+"""The neighbour graph of Eq. 9, and the distances along its links."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Ints, Singles
+from core.perceptual_map._distances import Metric
+from core.perceptual_map._signals import BACKGROUND
+
+REACH = 6  # half of the 13-cell window
+
+# Each cell names its 4 nearest neighbours and 11 others, spread over the window alike on the left and the right.
+_RIGHT = [(-4, 5), (-2, 2), (1, 6), (4, 2), (6, 5)]
+_FAR = [(-6, 0), *_RIGHT, *((row, -column) for row, column in _RIGHT)]
+OFFSETS = np.array([(0, 1), (1, 0), *_FAR, (1, -1), (1, 1)])
+# Nearest neighbours name each other, so their links count twice. The diagonals belong to the prior alone.
+WEIGHTS = np.array([2, 2, *[1] * len(_FAR), 0, 0], np.float32)
+_STRAIGHT, _DIAGONAL = 1 / (4 + 2 * np.sqrt(2)), 1 / (4 + 4 * np.sqrt(2))
+GAMMAS = np.array([_STRAIGHT, _STRAIGHT, *[0] * len(_FAR), _DIAGONAL, _DIAGONAL], np.float32)
+
+_NOISE_QUANTILE = 0.25  # at least this share of a body is flat and still enough to show only the sensor's noise
+
+
+@dataclass(frozen=True)
+class Graph:
+    """The body's box with a border of background, row after row, so that a link is a constant step."""
+
+    index: Ints  # [cells] each cell's signal
+    steps: Ints  # [links]
+    distances: Singles  # [links, cells] from each cell to the one a step ahead
+
+
+def neighbour_graph(index: Ints, metric: Metric) -> Graph:
+    rows, columns = np.nonzero(index != BACKGROUND)
+    box = index[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
+    flat = np.pad(box, [(REACH + 1, REACH + 1), (0, REACH)], constant_values=BACKGROUND).ravel()
+    steps = OFFSETS @ [box.shape[1] + REACH, 1]
+    distances = np.zeros((len(steps), len(flat)), np.float32)
+    for link in np.flatnonzero(WEIGHTS):
+        ahead = np.roll(flat, -steps[link])
+        linked = ahead != flat
+        distances[link, linked] = _without_noise(metric.between(flat[linked], ahead[linked]))
+    return Graph(flat, steps, distances)
+
+
+def _without_noise(distances: Singles) -> Singles:
+    """Noise adds a constant to squared distances, which the search would faithfully draw as wrinkles."""
+    noise = np.quantile(distances, _NOISE_QUANTILE)
+    clean: Singles = np.sqrt(np.maximum(distances**2 - noise**2, 0))
+    return clean

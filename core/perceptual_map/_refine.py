@@ -1,0 +1,103 @@
+"""The scale k of Eq. 7, and the search that lowers Eq. 9."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Ints, Singles
+from core.compiled import kernel, parallel_kernel, prange
+from core.perceptual_map._graph import GAMMAS, WEIGHTS, Graph
+from core.perceptual_map._signals import BACKGROUND
+
+_MOMENTUM = np.float32(0.8)
+_STEP = np.float32(1 / (2 * WEIGHTS.sum()))  # to the least of a bowl that lies above the cell's own energy
+_RUN = 256  # cells moved together; a constant distance between their three channels lets the loops vectorise
+_TINY = np.float32(1e-6)
+
+
+@dataclass(frozen=True)
+class Energy:
+    """Eq. 9 with q = 1, for colours [3, cells] on a graph."""
+
+    graph: Graph
+    targets: Singles  # [links, cells] the graph's distances times k
+    eta: float
+
+    def __call__(self, colours: Singles) -> float:
+        lengths = _lengths(colours, self.graph.steps)
+        misfit = np.square(self.targets - lengths).sum(axis=1, dtype=float)
+        return float(WEIGHTS @ misfit + self.eta * GAMMAS @ lengths.sum(axis=1, dtype=float))
+
+
+def fitted_energy(graph: Graph, colours: Singles, eta: float) -> Energy:
+    """With the k of least squares."""
+    spread = WEIGHTS @ np.square(graph.distances).sum(axis=1, dtype=float)
+    agreement = WEIGHTS @ (graph.distances * _lengths(colours, graph.steps)).sum(axis=1, dtype=float)
+    return Energy(graph, np.float32(agreement / spread if spread else 0) * graph.distances, eta)
+
+
+def _lengths(colours: Singles, steps: Ints) -> Singles:
+    gaps = (colours - np.roll(colours, -step, axis=1) for step in steps)
+    return np.sqrt([np.einsum("cs,cs->s", gap, gap) for gap in gaps])
+
+
+def refine(energy: Energy, colours: Singles, radius: float, sweeps: int) -> Singles:
+    """Move all cells downhill at once, with momentum, by at most `radius` in each channel and sweep.
+
+    No cell goes before another, so the search favours neither side of the body. The background stays as it is.
+    """
+    graph = energy.graph
+    # With q = 1 the prior only shortens the length at which a link is at rest.
+    pushes = WEIGHTS[:, None] * energy.targets - np.float32(energy.eta / 2) * GAMMAS[:, None]
+    free = (graph.index != BACKGROUND).astype(np.float32)
+    first, last = np.flatnonzero(free)[[0, -1]]
+    spare = [(0, 0), (0, _RUN)]
+    now, pushes, free = np.pad(colours, spare), np.pad(pushes, spare), np.pad(free, spare[1])
+    before, starts = now.copy(), np.arange(first, last + 1, _RUN)
+    for _ in range(sweeps):
+        _sweep(now, before, pushes, graph.steps, free, starts, np.float32(radius))
+        now, before = before, now
+    return now[:, :-_RUN]
+
+
+@parallel_kernel
+def _sweep(
+    now: Singles, before: Singles, pushes: Singles, steps: Ints, free: Singles, starts: Ints, radius: np.float32
+) -> None:
+    """Overwrite `before` with the next colours."""
+    for run in prange(len(starts)):
+        force = np.empty(3 * _RUN, np.float32)
+        _sum_forces(now, pushes, steps, starts[run], force)
+        _move(now, before, force, free, starts[run], radius)
+
+
+@kernel
+def _sum_forces(colours: Singles, pushes: Singles, steps: Ints, start: int, force: Singles) -> None:
+    force.fill(0)
+    for link in range(len(steps)):
+        step, weight = steps[link], WEIGHTS[link]
+        for cell in range(_RUN):
+            at, ahead, behind = np.uint64(start + cell), np.uint64(start + cell + step), np.uint64(start + cell - step)
+            x0, y0, z0 = _spring(colours, at, ahead, pushes[link, at], weight)
+            x1, y1, z1 = _spring(colours, at, behind, pushes[link, behind], weight)
+            force[cell] += x0 + x1
+            force[_RUN + cell] += y0 + y1
+            force[2 * _RUN + cell] += z0 + z1
+
+
+@kernel
+def _spring(
+    colours: Singles, at: np.uint64, other: np.uint64, push: float, weight: float
+) -> tuple[float, float, float]:
+    x, y, z = colours[0, at] - colours[0, other], colours[1, at] - colours[1, other], colours[2, at] - colours[2, other]
+    strength = push / np.sqrt(x * x + y * y + z * z + _TINY) - weight
+    return strength * x, strength * y, strength * z
+
+
+@kernel
+def _move(now: Singles, before: Singles, force: Singles, free: Singles, start: int, radius: np.float32) -> None:
+    for channel in range(3):
+        for cell in range(_RUN):
+            at = np.uint64(start + cell)
+            move = _STEP * force[channel * _RUN + cell] + _MOMENTUM * (now[channel, at] - before[channel, at])
+            before[channel, at] = now[channel, at] + free[at] * min(max(move, -radius), radius)

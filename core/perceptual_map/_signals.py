@@ -1,0 +1,108 @@
+"""From body images to one depth signal for each cell that the walker covers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats, Ints, Shorts, Singles
+from core.body import EMPTY, BodyImages
+from core.compiled import kernel, parallel_kernel, prange
+from core.depth_energy import MeanImage
+from core.perceptual_map._median import inner_medians
+
+BACKGROUND = 0  # the signal that all cells off the body share
+REACH_MM = 1200  # with the limit below, keeps a sum of squared differences within 32 bits
+_MOST_SAMPLES = 720
+_SAMPLES_PER_S = 30
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Even samples over whole strides, such that every shift, and half a stride, is a whole number of them."""
+
+    times_s: Floats
+    shift: int  # samples
+    stride: int  # samples
+
+
+@dataclass(frozen=True)
+class Signals:
+    index: Ints  # [rows, columns] each cell's signal
+    depth_mm: Shorts  # [signals, stride + samples + stride] from the fill value; the margins wrap round
+    clock: Clock
+
+    @property
+    def unwrapped_mm(self) -> Shorts:
+        return self.depth_mm[:, self.clock.stride : -self.clock.stride]
+
+
+def even_clock(times_s: Floats, stride_s: float, shift_s: float) -> Clock:
+    seen_s = times_s[-1] - times_s[0] + np.median(np.diff(times_s))
+    shifts = 2 * max(1, round(stride_s / shift_s / 2))
+    shift = max(1, round(stride_s / shifts * _SAMPLES_PER_S))
+    stride = shifts * shift
+    strides = max(1, min(int(seen_s / stride_s + 0.25), _MOST_SAMPLES // stride))
+    span_s = min(seen_s, strides * stride_s)
+    return Clock(times_s[0] + np.linspace(0, span_s, strides * stride, endpoint=False), shift, stride)
+
+
+def depth_signals(body: BodyImages, mean: MeanImage, clock: Clock) -> Signals:
+    """Fill with the walker's mean depth, take the median, and read each shown cell at the clock's times."""
+    shown = mean.presence > 0
+    rows, columns = np.nonzero(shown)
+    index = np.full(shown.shape, BACKGROUND)
+    index[shown] = 1 + np.arange(len(rows))
+
+    top, left = rows.min(), columns.min()
+    fill_mm = round(np.average(mean.forward_mm, weights=mean.coverage))
+    padded = np.empty((len(body.times_s) + 2, np.ptp(rows) + 3, np.ptp(columns) + 3), np.int16)
+    _fill(np.ascontiguousarray(body.forward_mm), top - 1, left - 1, fill_mm, padded)
+    cube = inner_medians(padded)
+
+    frames = np.interp(clock.times_s, body.times_s, np.arange(len(cube)))
+    depth_mm = np.empty((1 + len(rows), len(frames) + 2 * clock.stride), np.int16)
+    depth_mm[BACKGROUND] = 0
+    _sample(cube, rows - top, columns - left, frames.astype(np.float32), depth_mm[1:])
+    return Signals(index, depth_mm, clock)
+
+
+@parallel_kernel
+def _fill(forward_mm: Shorts, top: int, left: int, fill_mm: int, padded: Shorts) -> None:
+    """Copy a box, with depths counted from the fill. The first and last frames repeat; off the grid is empty."""
+    frames, rows, columns = forward_mm.shape
+    first, last = max(left, 0), min(left + padded.shape[2], columns)
+    for frame in prange(len(padded)):
+        source = forward_mm[min(max(frame - 1, 0), frames - 1)]
+        padded[frame].fill(0)
+        for row in range(max(top, 0), min(top + padded.shape[1], rows)):
+            _fill_row(source[row, first:last], fill_mm, padded[frame, row - top, first - left :])
+
+
+@kernel
+def _fill_row(forward_mm: Shorts, fill_mm: int, out: Shorts) -> None:
+    low, high = np.int16(fill_mm - REACH_MM), np.int16(fill_mm + REACH_MM)
+    for x in range(len(forward_mm)):
+        out[x] = 0 if forward_mm[x] == EMPTY else min(max(forward_mm[x], low), high) - fill_mm
+
+
+_BLOCK = 256  # cells turned from frame order to time order together, within the cache
+
+
+@parallel_kernel
+def _sample(cube: Shorts, rows: Ints, columns: Ints, frames: Singles, out: Shorts) -> None:
+    """Interpolate each cell at fractional frames, and wrap its ends round into the margins."""
+    samples = len(frames)
+    margin = (out.shape[1] - samples) // 2
+    for block in prange((len(out) + _BLOCK - 1) // _BLOCK):
+        cells = range(block * _BLOCK, min((block + 1) * _BLOCK, len(out)))
+        for sample in range(samples):
+            frame = int(frames[sample])
+            part = np.float32(frames[sample] - frame)
+            before, after = cube[frame], cube[min(frame + 1, len(cube) - 1)]
+            for cell in cells:
+                a, b = np.float32(before[rows[cell], columns[cell]]), np.float32(after[rows[cell], columns[cell]])
+                out[cell, margin + sample] = np.rint(a + part * (b - a))
+        for cell in cells:
+            for sample in range(margin):
+                out[cell, sample] = out[cell, samples + sample]
+                out[cell, margin + samples + sample] = out[cell, margin + sample]
