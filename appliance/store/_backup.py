@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from appliance.store._database import DATABASE_NAME, Database
-from appliance.store._files import OUTCOME_NAME, SESSIONS_NAME, make_durable, read_result
+from appliance.store._files import OUTCOME_NAME, SESSIONS_NAME, make_durable, read_outcome
 from appliance.store._sessions import Sessions
 from appliance.store._text import folded
 from core.notices import Refusal
@@ -99,20 +99,17 @@ class Backups(Sessions):
         _transfer(row, backup, staging, shutil.copyfile)
         for path in staging.iterdir():
             make_durable(path)
-        if row["has_result"]:
-            read_result(staging)
-        recording = row["recording"] if row["recording"] in {path.name for path in staging.iterdir()} else None
+        columns = {name: row[name] for name in self._session_columns()} | _corrections(row, staging)
         with self._database.lock:
             # A session keeps the number on its printed report where this unit has not used it.
             session_id = self._next_session_id()
-            if row["id"] > session_id and not self.session_folder(row["id"]).exists():
+            if row["id"] > session_id and not self._is_taken(row["id"]):
                 session_id = row["id"]
             with self._database.transaction():
                 self._plan_erasing([self.session_folder(session_id)])  # in case the row below never lands
             make_durable(staging.rename(self.session_folder(session_id)))
             with self._database.transaction():
-                changes = {"id": session_id, "patient_id": patient_id, "recording": recording}
-                self._database.insert("sessions", {name: row[name] for name in self._session_columns()} | changes)
+                self._database.insert("sessions", columns | {"id": session_id, "patient_id": patient_id})
                 self._database.rows("DELETE FROM erasures WHERE path = ?", [f"{SESSIONS_NAME}/{session_id}"])
 
     def _session_columns(self) -> list[str]:
@@ -146,6 +143,23 @@ def _trim(copy: Database, recordings: bool) -> None:
             copy.rows("UPDATE sessions SET recording = NULL")
             copy.rows("UPDATE sessions SET state = 'done' WHERE has_result")
     copy.rows("VACUUM")
+
+
+def _corrections(row: sqlite3.Row, folder: Path) -> dict[str, object]:
+    """For files that the backup lost. A session without its result is analysed again, if it has a recording."""
+    columns: dict[str, object] = {}
+    if row["recording"] not in {path.name for path in folder.iterdir()}:
+        columns["recording"] = None
+    try:
+        if row["has_result"]:
+            read_outcome(folder)
+    except Refusal:
+        (folder / OUTCOME_NAME).unlink(missing_ok=True)
+        columns |= {"has_result": False, "state": "analyzing"}
+        if "recording" in columns:
+            reason = "The result was damaged in the backup, which held no recording to analyse again."
+            columns |= {"state": "failed", "failure_code": "damaged_result", "failure_message": reason}
+    return columns
 
 
 def _files_of(row: sqlite3.Row, data_dir: Path) -> list[Path]:

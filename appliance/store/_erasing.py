@@ -18,7 +18,7 @@ class Erasing(Sessions):
             for session in self.sessions(self.patient(patient_id).id):
                 self._forget(session)
             self._database.rows("DELETE FROM patients WHERE id = ?", [patient_id])
-            self._plan_erasing([self.session_folder(0)])  # no such folder, but the database is compacted
+            self._database.rows("INSERT INTO erasures VALUES (NULL)")
         self._finish_erasing()
 
     def old_recordings(self, keep_newest: int = 10) -> dict[int, int]:

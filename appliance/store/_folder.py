@@ -6,6 +6,7 @@ import os
 import shutil
 import sqlite3
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -46,7 +47,7 @@ class DataFolder:
         if free_bytes < _RESERVE_BYTES:
             reserve.unlink(missing_ok=True)
         elif free_bytes > 4 * _RESERVE_BYTES and not (reserve.exists() and reserve.stat().st_size):
-            with reserve.open("wb") as file:
+            with suppress(OSError), reserve.open("wb") as file:
                 os.posix_fallocate(file.fileno(), 0, _RESERVE_BYTES)
 
     def session_folder(self, session_id: int) -> Path:
@@ -56,9 +57,13 @@ class DataFolder:
         """Above every id so far, and clear of folders that a lost database or a cut restore left behind."""
         last = self._database.rows("SELECT seq FROM sqlite_sequence WHERE name = 'sessions'")
         session_id: int = last[0][0] + 1 if last else 1
-        while self.session_folder(session_id).exists():
+        while self._is_taken(session_id):
             session_id += 1
         return session_id
+
+    def _is_taken(self, session_id: int) -> bool:
+        doomed = self._database.rows("SELECT 1 FROM erasures WHERE path = ?", [f"{SESSIONS_NAME}/{session_id}"])
+        return bool(doomed) or self.session_folder(session_id).exists()
 
     def _plan_erasing(self, paths: Iterable[Path]) -> None:
         """Call it in the transaction that forgets them, and `_finish_erasing` after."""
@@ -67,11 +72,11 @@ class DataFolder:
 
     def _finish_erasing(self) -> None:
         with self._database.lock:
-            paths = [self.data_dir / row["path"] for row in self._database.rows("SELECT path FROM erasures")]
-            for path in paths:
-                _remove(path)
-            if not paths:
+            if not (erasures := self._database.rows("SELECT path FROM erasures")):
                 return
+            for (path,) in erasures:
+                if path is not None:
+                    _remove(self.data_dir / path)
             try:
                 self._database.rows("VACUUM")  # secure_delete misses the copies left where rows once moved
                 self._database.rows("DELETE FROM erasures")

@@ -123,7 +123,11 @@ class Sessions(Patients):
     def fail_session(self, session_id: int, reason: Notice) -> Session:
         """A session that already has a result keeps it, and stays done."""
         with self._database.transaction():
-            state = "done" if self.session(session_id).has_result else "failed"
+            session = self.session(session_id)
+            if not session.has_recording:
+                for leftover in self.session_folder(session_id).glob("recording.*"):  # of an import that failed
+                    leftover.unlink()
+            state = "done" if session.has_result else "failed"
             message = reason.message.encode(errors="replace").decode()  # it may quote an undecodable file name
             return self._change(session_id, state=state, failure_code=reason.code, failure_message=message)
 

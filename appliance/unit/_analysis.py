@@ -82,7 +82,7 @@ def _follow(parent: Parent, job: say.Analyze, complete: threading.Event) -> Outc
             if due():
                 parent.send(say.Working() if complete.is_set() else analysis.progress())
         outcome = analysis.finish()
-        return replace(outcome, result=replace(outcome.result, warnings=(*outcome.result.warnings, *source.notices)))
+        return replace(outcome, result=replace(outcome.result, warnings=(*source.notices, *outcome.result.warnings)))
 
 
 def _every(interval_s: float) -> Callable[[], bool]:

@@ -19,6 +19,7 @@ _PROVEN_S = 10.0  # of frames, after which earlier failures are forgotten
 _WORN_S = 12 * 3600  # camera libraries leak, and some stall after a day
 
 _STARTING = Notice("camera_starting", "Starting the camera.")
+_RESTARTING = Notice("camera_restarting", "The camera stopped, and is being started again.")
 _STALLED = Notice("camera_stalled", "The camera has stopped sending pictures. Trying to restart it.")
 _LOST = Notice("camera_lost", "The connection to the camera was lost. Looking for it again.")
 _REPLUG = Notice("camera_replug", "The camera does not answer. Unplug it, wait five seconds, and plug it in again.")
@@ -111,15 +112,16 @@ class CameraKeeper:
             case say.Missing(problem):
                 if problem != self._problem:
                     _log.warning("No camera: %s", problem.code)
-                self._problem, self._failures = problem, 0
+                self._problem = problem
             case say.Opened():
-                self.opened, self._patience_s = message, _OPENING_S
+                self.opened = message
+                self._problem = _REPLUG if self._failures >= 3 else _RESTARTING if self._failures else _STARTING
             case say.Glimpse():
                 self._see(message)
             case say.Looked():
                 self.looked = message
             case say.Lost():
-                self._fail(_LOST)
+                self._fail(_STALLED if self.problem else _LOST)
 
     def _see(self, glimpse: say.Glimpse) -> None:
         self._glimpsed_at_s = time.monotonic()

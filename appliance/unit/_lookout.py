@@ -25,12 +25,8 @@ _UNUSED_AFTER_S = 600.0
 _FARTHEST_MM = 5000
 _NO_READING = (16, 24, 32)
 _RAMP = {0: (255, 255, 255), 1200: (236, 246, 244), 2200: (128, 200, 196), 3200: (48, 112, 128), 5000: (28, 48, 64)}
-_SHADES = np.column_stack(
-    [
-        np.interp(np.linspace(0, _FARTHEST_MM, 255), list(_RAMP), channel)
-        for channel in zip(*_RAMP.values(), strict=True)
-    ]
-)
+_DEPTHS_MM = np.linspace(0, _FARTHEST_MM, 255)
+_SHADES = np.column_stack([np.interp(_DEPTHS_MM, list(_RAMP), channel) for channel in np.array([*_RAMP.values()]).T])
 _PALETTE = bytes(_NO_READING) + _SHADES.astype(np.uint8).tobytes()
 
 

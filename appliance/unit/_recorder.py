@@ -20,7 +20,7 @@ class Recorder:
     def __init__(self, order: Record, camera: Camera, notices: Iterable[Notice], lost_frames: int) -> None:
         self._duration_s = order.duration_s
         self._volume = WalkingVolume(camera)
-        self._writer = RecordingWriter(order.path, camera, notices)
+        self._writer = RecordingWriter(order.path, camera, notices, order.stature_m)
         self._lost_before = lost_frames
         self._first_time_s: float | None = None
 

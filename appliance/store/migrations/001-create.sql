@@ -29,6 +29,7 @@ CREATE INDEX sessions_by_patient ON sessions (patient_id, id);
 CREATE INDEX sessions_by_state ON sessions (state, id);
 
 -- Files still to be removed, so that a deletion cut short is finished at the next start.
+-- Any row, even a NULL, also has this database compacted.
 CREATE TABLE erasures (path TEXT PRIMARY KEY);
 
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);

@@ -1,0 +1,63 @@
+"""Copying someone's recording into a session, so that it can be analysed again once the stick is gone."""
+
+import shutil
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import msgspec
+
+from appliance.store import RECORDING_NAME, make_durable
+from appliance.unit._messages import Import
+from core.notices import Refusal
+from drivers.formats import NO_HINTS, Hints, open_recording
+from drivers.recording import RecordingWriter
+from drivers.source import Source
+
+_HINTS_NAME = "recording.hints.json"
+_MARKER_MAP_NAME = "recording.markers.txt"
+
+
+def import_recording(order: Import, on_frame: Callable[[], None]) -> str:
+    """Returns the name of the copy."""
+    for leftover in order.folder.glob("recording.*"):
+        leftover.unlink()
+    hints = order.hints or NO_HINTS
+    opened = open_recording(order.path, hints)
+    if not hasattr(opened, "camera"):
+        return _copy_trial(order, hints)
+    with closing(opened) as source:
+        _copy_depth(source, order, on_frame)
+    return RECORDING_NAME
+
+
+def _copy_depth(source: Source, order: Import, on_frame: Callable[[], None]) -> None:
+    """Uncropped, so that the figures are those of the original. What the hints said is now in its header."""
+    with RecordingWriter(order.folder / RECORDING_NAME, source.camera, stature_m=order.stature_m) as writer:
+        for frame in source.frames():
+            writer.write(frame)
+            on_frame()
+        for notice in source.notices:
+            writer.note(notice)
+
+
+def _copy_trial(order: Import, hints: Hints) -> str:
+    """A marker trial is small and is kept as it came, with the hints that it needs."""
+    name = f"recording{order.path.suffix.lower() if order.path.suffix[1:].isalnum() else '.trial'}"
+    try:
+        shutil.copyfile(order.path, order.folder / name)
+        if hints.marker_map:
+            shutil.copyfile(hints.marker_map, order.folder / _MARKER_MAP_NAME)
+        (order.folder / _HINTS_NAME).write_bytes(msgspec.json.encode(replace(hints, marker_map=None)))
+        for path in order.folder.iterdir():
+            make_durable(path)
+    except OSError as error:
+        raise Refusal("import_failed", f"The recording could not be copied: {error.strerror}.") from error
+    return name
+
+
+def kept_hints(trial: Path) -> Hints:
+    marker_map = trial.with_name(_MARKER_MAP_NAME)
+    hints = msgspec.json.decode(trial.with_name(_HINTS_NAME).read_bytes(), type=Hints)
+    return replace(hints, marker_map=marker_map if marker_map.exists() else None)
