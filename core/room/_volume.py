@@ -1,0 +1,157 @@
+"""Which readings are worth the disk: all but the room's shell and what is far away."""
+
+import math
+
+import numpy as np
+
+from core.arrays import Depth, Floats, Singles
+from core.belt import rays
+from core.compiled import kernel
+from core.frames import Camera, DepthFrame
+from core.room._stage import Cloud, Stage, find_stage
+from core.room._surfaces import Surface, find_surfaces
+
+_BYTES_PER_S = 1.55e6  # with the reserve, under 100 MB in any minute
+_RESERVE_BYTES = 4e6
+_WHOLE_EVERY_S = 2.0
+_SOONEST_WHOLE_S = 0.5
+
+# How far ahead of the camera and to its side readings are kept, as the reserve runs out. The middle step still holds
+# a belt 3 m away, turned by 10 degrees, with a metre on each side; the last holds only the treadmill.
+_SPENT = (0.0, 0.5, 1.0)
+_AHEAD_M = (4.8, 4.3, 4.0)
+_ASIDE_M = (3.0, 1.95, 1.0)
+_UNKNOWN_UP_M = 0.7  # more to the side when that might be toward the head or the feet
+
+_TILE = 8
+_LEAST_IN_TILE = 14  # readings off the shell that make a thing; fewer are noise
+_AROUND_MM = 200
+_NO_LIMIT = np.iinfo(np.uint16).max
+
+
+class WalkingVolume:
+    """Crops one recording's frames, in order. A reading is either kept exactly or set to 0.
+
+    The first frame, one every two seconds, and one soon after the camera has moved pass whole, so that floor and
+    walls stay known. The shell is fitted anew to each of these.
+    """
+
+    def __init__(self, camera: Camera) -> None:
+        self._camera = camera
+        self._corner_rays = rays(camera, _TILE)
+        self._shell_mm = _shell_band_mm(camera, [])
+        self._stage: Stage | None = None
+        self._whole_at_s = self._last_s = -math.inf
+        self._usual_share = 1.0
+        self._owed_bytes = 0.0
+
+    def crop(self, frame: DepthFrame) -> DepthFrame:
+        self._owed_bytes = max(0.0, self._owed_bytes - _BYTES_PER_S * (frame.time_s - self._last_s))
+        self._last_s, since_s = frame.time_s, frame.time_s - self._whole_at_s
+        depth_mm = np.require(frame.depth_mm, np.uint16, ["C", "W"])
+        if since_s < _WHOLE_EVERY_S:
+            kept_mm = self._cropped(depth_mm)
+            # A camera that has moved finds the shell elsewhere, and so keeps much more.
+            if since_s < _SOONEST_WHOLE_S or _share_read(kept_mm) < self._usual_share + 0.1:
+                return DepthFrame(frame.time_s, kept_mm)
+        self._fit(depth_mm)
+        self._whole_at_s = frame.time_s
+        return frame
+
+    def charge(self, stored_bytes: int) -> None:
+        """Report what a frame took on disk. Too high a rate draws in the volume's far end and its sides."""
+        self._owed_bytes = min(self._owed_bytes + stored_bytes, _RESERVE_BYTES)
+
+    def _fit(self, depth_mm: Depth) -> None:
+        surfaces = find_surfaces(self._camera, depth_mm)
+        self._shell_mm = _shell_band_mm(self._camera, [surface for surface in surfaces if surface.is_shell])
+        self._stage = find_stage(Cloud.of(self._camera, depth_mm, surfaces), surfaces)
+        self._usual_share = _share_read(self._cropped(depth_mm))
+
+    def _cropped(self, depth_mm: Depth) -> Depth:
+        limits_mm = self._limits_mm()
+        return keep_things(depth_mm, *self._shell_mm, limits_mm, reach_of_things(depth_mm, *self._shell_mm, limits_mm))
+
+    def _limits_mm(self) -> Depth:
+        """For each tile, the depth at which its ray leaves the volume."""
+        spent = self._owed_bytes / _RESERVE_BYTES
+        ahead_m, aside_m = np.interp(spent, _SPENT, _AHEAD_M), np.interp(spent, _SPENT, _ASIDE_M)
+        if self._stage:
+            aside, ahead = np.abs(self._corner_rays @ self._stage.axes[0]), self._corner_rays @ self._stage.axes[2]
+        else:
+            aside, ahead = np.linalg.norm(self._corner_rays[..., :2], axis=-1), self._corner_rays[..., 2]
+            aside_m += _UNKNOWN_UP_M
+        nearness = np.maximum(aside / aside_m, ahead / ahead_m)
+        limits_mm: Depth = (1000 / np.maximum(nearness, 0.1)).astype(np.uint16)
+        return limits_mm
+
+
+def warm_up() -> None:
+    """Compile or load the kernels now, so that the first frame of a walk does not wait for them."""
+    WalkingVolume(Camera(8, 8, 8.0, 8.0, 4.0, 4.0, 30.0)).crop(DepthFrame(0.0, np.zeros((8, 8), np.uint16)))
+
+
+def _share_read(depth_mm: Depth) -> float:
+    return float((depth_mm[::_TILE, ::_TILE] > 0).mean())
+
+
+def _shell_band_mm(camera: Camera, shell: list[Surface]) -> tuple[Depth, Depth]:
+    """For each pixel, the least and the greatest reading that the shell can give."""
+    grid: Floats = rays(camera, 1)
+    across, down = grid[0, :, 0].astype(np.float32), grid[:, 0, 1].astype(np.float32)
+    front: Singles = np.full((camera.height, camera.width), 1000 / _NO_LIMIT, np.float32)
+    back = front.copy()
+    for surface in shell:
+        x, y, z = surface.slopes.astype(np.float32)
+        nearness = (x * across + z) + (y * down)[:, None]
+        np.maximum(front, nearness + np.float32(surface.margin), out=front)
+        np.maximum(back, nearness - np.float32(surface.margin), out=back)
+    return (1000 / front).astype(np.uint16), (1000 / back).astype(np.uint16)
+
+
+@kernel
+def reach_of_things(depth_mm: Depth, front_mm: Depth, back_mm: Depth, limits_mm: Depth) -> Depth:
+    """For each tile, the depth up to which even the shell is kept: a little beyond any thing in or beside it.
+
+    This is what saves soles, and the edges of a low deck, which are within the floor's noise.
+    """
+    height, width = depth_mm.shape
+    reach_mm = np.zeros(limits_mm.shape, np.uint16)
+    limit_mm = np.empty(width, np.uint16)
+    for band in range(len(limits_mm)):
+        counts, furthest_mm = np.zeros(width, np.uint16), np.zeros(width, np.uint16)
+        for column in range(width):
+            limit_mm[column] = limits_mm[band, column // _TILE]
+        for row in range(band * _TILE, min((band + 1) * _TILE, height)):
+            depths, fronts, backs = depth_mm[row], front_mm[row], back_mm[row]
+            for column in range(width):
+                depth = depths[column]
+                thing = (depth > 0) & (depth <= limit_mm[column]) & ((depth < fronts[column]) | (depth > backs[column]))
+                counts[column] += thing
+                furthest_mm[column] = max(furthest_mm[column], np.uint16(depth * thing))
+        for tile in range(limits_mm.shape[1]):
+            columns = slice(tile * _TILE, (tile + 1) * _TILE)
+            if counts[columns].sum() >= _LEAST_IN_TILE:
+                depth_reached = np.uint16(furthest_mm[columns].max() + _AROUND_MM)
+                for near_band in range(max(band - 1, 0), min(band + 2, len(limits_mm))):
+                    for near_tile in range(max(tile - 1, 0), min(tile + 2, limits_mm.shape[1])):
+                        reach_mm[near_band, near_tile] = max(reach_mm[near_band, near_tile], depth_reached)
+    return reach_mm
+
+
+@kernel
+def keep_things(depth_mm: Depth, front_mm: Depth, back_mm: Depth, limits_mm: Depth, reach_mm: Depth) -> Depth:
+    height, width = depth_mm.shape
+    kept_mm = np.empty_like(depth_mm)
+    limit_mm, spared_mm = np.empty(width, np.uint16), np.empty(width, np.uint16)
+    for row in range(height):
+        if row % _TILE == 0:
+            for column in range(width):
+                limit_mm[column] = limits_mm[row // _TILE, column // _TILE]
+                spared_mm[column] = reach_mm[row // _TILE, column // _TILE]
+        depths, fronts, backs, kept = depth_mm[row], front_mm[row], back_mm[row], kept_mm[row]
+        for column in range(width):
+            depth = depths[column]
+            wanted = (depth < fronts[column]) | (depth > backs[column]) | (depth <= spared_mm[column])
+            kept[column] = depth * (wanted & (depth <= limit_mm[column]))
+    return kept_mm
