@@ -36,17 +36,25 @@ def sum_moments(image: Shorts, width: int, start: int, ball: Ints, moments: Shor
             in1, z1 = _neighbour(image, at, turned, limit)
             in2, z2 = _neighbour(image, at, -step, limit)
             in3, z3 = _neighbour(image, at, -turned, limit)
-            along, across = in0 + in2, in1 + in3
+            along, across = np.int16(in0 + in2), np.int16(in1 + in3)
+            lean_along, lean_across = np.int16(in0 - in2), np.int16(in1 - in3)
+            rise_along, rise_across = np.int16(z0 - z2), np.int16(z1 - z3)
             moments[COUNT + cell] += along + across
-            moments[X + cell] += x * (in0 - in2) - y * (in1 - in3)
-            moments[Y + cell] += y * (in0 - in2) + x * (in1 - in3)
+            moments[X + cell] += _dot(x, lean_along, -y, lean_across)
+            moments[Y + cell] += _dot(y, lean_along, x, lean_across)
             moments[Z + cell] += z0 + z1 + z2 + z3
-            moments[XX + cell] += x * x * along + y * y * across
-            moments[XY + cell] += x * y * (along - across)
-            moments[YY + cell] += y * y * along + x * x * across
-            moments[XZ + cell] += x * (z0 - z2) - y * (z1 - z3)
-            moments[YZ + cell] += y * (z0 - z2) + x * (z1 - z3)
-            moments[ZZ + cell] += z0 * z0 + z1 * z1 + z2 * z2 + z3 * z3
+            moments[XX + cell] += _dot(x * x, along, y * y, across)
+            moments[XY + cell] += _dot(x * y, along, -x * y, across)
+            moments[YY + cell] += _dot(y * y, along, x * x, across)
+            moments[XZ + cell] += _dot(x, rise_along, -y, rise_across)
+            moments[YZ + cell] += _dot(y, rise_along, x, rise_across)
+            moments[ZZ + cell] += _dot(z0, z0, z1, z1) + _dot(z2, z2, z3, z3)
+
+
+@kernel
+def _dot(a: np.int16, b: np.int16, c: np.int16, d: np.int16) -> np.int16:
+    """By ufuncs, which keep 16 bits where the operators would widen to 64."""
+    return np.int16(np.multiply(np.int16(a), b) + np.multiply(np.int16(c), d))
 
 
 @kernel

@@ -7,10 +7,9 @@ from core.body import CELL_MM, EMPTY
 from core.compiled import kernel
 from core.normals._neighbours import COUNT, RUN, XX, XY, XZ, YY, YZ, ZZ, X, Y, Z
 
-_NEWTON_STEPS = 5
+_NEWTON_STEPS = 8
 _CELLS_PER_MM = np.float32(1 / CELL_MM)
 _ZERO, _ONE, _TWO, _THREE, _TINY = np.array([0, 1, 2, 3, 1e-30], np.float32)
-_LEAST_AREA = np.float32(1e-4)  # of the spread, squared; below it the neighbours lie on one line of the grid
 
 
 @kernel
@@ -18,7 +17,7 @@ def fit_normals(depths_mm: Shorts, moments: Shorts, normals: Singles) -> None:
     """Unit normals of a run, as three runs: right, down, forward. All face forward; zero where there is none.
 
     The normal is the eigenvector of the covariance's least eigenvalue. Newton's method climbs to that value from
-    zero, and the adjugate of what is left then stretches the forward axis into the eigenvector.
+    a lower bound, and the adjugate of what is left then stretches the forward axis into the eigenvector.
     """
     for cell in range(RUN):
         n, x, y = np.float32(moments[COUNT + cell]), np.float32(moments[X + cell]), np.float32(moments[Y + cell])
@@ -29,13 +28,13 @@ def fit_normals(depths_mm: Shorts, moments: Shorts, normals: Singles) -> None:
         xz = n * np.float32(moments[XZ + cell]) * _CELLS_PER_MM - x * z
         yz = n * np.float32(moments[YZ + cell]) * _CELLS_PER_MM - y * z
         zz = n * np.float32(np.uint16(moments[ZZ + cell])) * _CELLS_PER_MM * _CELLS_PER_MM - z * z
+        planar = (depths_mm[cell] != EMPTY) & (xx * yy - xy * xy >= _ONE)  # else the cells lie on one line
         scale = _ONE / (xx + yy + zz + _TINY)
         xx, xy, yy, xz, yz, zz = xx * scale, xy * scale, yy * scale, xz * scale, yz * scale, zz * scale
-        planar = (depths_mm[cell] != EMPTY) & (xx * yy - xy * xy > _LEAST_AREA)
 
         minors = xx * yy + xx * zz + yy * zz - xy * xy - xz * xz - yz * yz
         determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
-        least = _ZERO
+        least = max((_ONE - _TWO * np.sqrt(max(_ONE - _THREE * minors, _ZERO))) / _THREE, _ZERO)
         for _ in range(_NEWTON_STEPS):
             slope = minors + least * (_THREE * least - _TWO)
             least += (determinant - least * (minors + least * (least - _ONE))) / (slope + _TINY)

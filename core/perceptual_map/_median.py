@@ -9,13 +9,8 @@ _RUN = 1024  # a constant distance between the nine ranks proves to the compiler
 _RANK = _RUN + 64
 
 
-def median_filter(cube: Shorts) -> Shorts:
-    """The median of each value's 27 neighbours; the cube's faces repeat outward."""
-    return inner_medians(np.pad(cube, 1, "edge"))
-
-
 def inner_medians(padded: Shorts) -> Shorts:
-    """The same for all but the outermost values of a contiguous cube."""
+    """The median of the 27 neighbours of every value but the outermost."""
     frames, rows, columns = padded.shape
     out = np.empty((frames - 2, rows - 2, columns), np.int16)
     _filter_frames(padded.reshape(frames, -1), columns, out.reshape(frames - 2, -1))

@@ -1,0 +1,124 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist, pdist
+
+from core.perceptual_map._asi import asi, body_axis
+from core.perceptual_map._colour import stretched, to_lab, to_srgb
+from core.perceptual_map._fastmap import Landmarks, fastmap
+from core.perceptual_map._graph import OFFSETS, Graph, neighbour_graph
+from core.perceptual_map._refine import Energy, fitted_energy, refine
+from tests.core.perceptual_map import naive
+
+
+class Euclid(SimpleNamespace):
+    def __len__(self):
+        return len(self.points)
+
+    def between(self, first, second):
+        return np.linalg.norm(self.points[first] - self.points[second], axis=1).astype(np.float32)
+
+    def from_all(self, others):
+        return cdist(self.points, self.points[others])
+
+
+def test_with_single_cells_for_pivots_fastmap_is_the_original():
+    points = np.random.default_rng(0).normal(size=(50, 8))
+    found = fastmap(Euclid(points=points), Landmarks(np.array([3, 7]), np.ones(2)), [np.array([0.0, 1.0])])
+    expected = naive.fastmap(cdist(points, points), [(3, 7)])
+    assert found - found[3] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("dimensions", [1, 2, 3])
+def test_fastmap_keeps_the_distances_of_points_that_fit_and_turns_them_by_their_traits(dimensions):
+    random = np.random.default_rng(1)
+    points = random.normal(size=(200, dimensions))
+    traits = random.normal(size=(3, 40))
+    traits[0] += 3 * points[:40, 0]
+    found = fastmap(Euclid(points=points), Landmarks(np.arange(40), random.uniform(0.1, 1, 40)), traits)
+    assert pdist(found) == pytest.approx(pdist(points))
+    assert np.corrcoef(found[:, 0], points[:, 0])[0, 1] > 0.8
+
+
+def test_the_graph_has_eleven_far_links_in_the_window_and_is_its_own_mirror_image():
+    far = {tuple(offset) for offset in OFFSETS[2:-2].tolist()}
+    assert len(far | {(-row, -column) for row, column in far}) == 22
+    assert far == {(row, -column) for row, column in far}
+    assert np.abs(OFFSETS).max() == 6
+
+
+@pytest.fixture(scope="module")
+def patch():
+    """Random signals and colours on a ragged patch. A third of it is flat, which puts the noise floor at zero."""
+    random = np.random.default_rng(2)
+    index = np.pad(np.arange(1, 121).reshape(15, 8) * (random.random((15, 8)) > 0.1), 6)
+    points, colours = random.normal(0, 10, (121, 6)), random.normal(0, 10, (121, 3))
+    points[:60] = 0
+    graph = neighbour_graph(index, Euclid(points=points))
+    flat = np.ascontiguousarray(colours[graph.index].T, np.float32)
+    return SimpleNamespace(index=index, points=points, colours=colours, graph=graph, flat=flat)
+
+
+def test_the_energy_is_equation_9(patch):
+    def target(cell, other):
+        return 0.7 * np.linalg.norm(patch.points[patch.index[cell]] - patch.points[patch.index[other]])
+
+    expected = naive.energy(patch.colours[patch.index], target, list(map(tuple, OFFSETS[2:-2])), eta=20)
+    assert Energy(patch.graph, 0.7 * patch.graph.distances, 20)(patch.flat) == pytest.approx(expected, rel=1e-5)
+
+
+def test_no_other_scale_fits_better(patch):
+    best = fitted_energy(patch.graph, patch.flat, 0)
+    assert all(Energy(patch.graph, factor * best.targets, 0)(patch.flat) > best(patch.flat) for factor in (0.99, 1.01))
+
+
+def test_a_sweep_goes_down_the_energy_s_gradient_and_leaves_the_background(patch):
+    energy = fitted_energy(patch.graph, patch.flat, eta=20)
+    slopes = naive.gradient(energy, patch.flat, np.tile(patch.graph.index > 0, (3, 1)))
+    assert refine(energy, patch.flat, 100, 1) - patch.flat == pytest.approx(-slopes / 60, abs=0.01)
+    assert np.abs(refine(energy, patch.flat, 0.5, 1) - patch.flat).max() == pytest.approx(0.5, abs=1e-4)
+
+
+def test_the_search_finds_a_map_that_fits_exactly(patch):
+    steps = patch.graph.steps
+    lengths = np.array([np.linalg.norm(patch.flat - np.roll(patch.flat, -step, 1), axis=0) for step in steps])
+    energy = Energy(Graph(patch.graph.index, steps, lengths), lengths, 0)
+    start = patch.flat + (patch.graph.index > 0) * np.random.default_rng(3).normal(0, 1, patch.flat.shape).astype("f4")
+    assert energy(refine(energy, start, 7, 60)) < energy(start) / 1000
+
+
+def test_lab_becomes_the_standard_s_srgb():
+    lab = [
+        (0, 0, 0),
+        (100, 0, 0),
+        (53.585, 0, 0),
+        (53.241, 80.092, 67.203),
+        (87.735, -86.183, 83.179),
+        (32.297, 79.188, -107.86),
+    ]
+    expected = [(0, 0, 0), (255, 255, 255), (128, 128, 128), (255, 0, 0), (0, 255, 0), (0, 0, 255)]
+    np.testing.assert_array_equal(to_srgb(np.array(lab)), expected)
+
+
+def test_the_stretch_keeps_colour_differences_in_proportion_to_distances():
+    points = np.random.default_rng(4).normal(50, [300, 100, 20], (100, 3))
+    ratios = pdist(to_lab(stretched(points, np.ones(100)))) / pdist(points)
+    assert ratios == pytest.approx(ratios[0])
+
+
+def test_the_axis_is_found_to_a_fraction_of_a_column_despite_an_outstretched_arm():
+    presence = np.zeros((40, 60))
+    presence[5:, 22:44], presence[5:, 44], presence[10:18, :22] = 1, 0.5, 1
+    assert body_axis(presence) == pytest.approx(32.75)
+
+
+def test_asi_is_the_mean_of_each_row_s_largest_mirrored_difference():
+    lab, presence = np.zeros((6, 20, 3)), np.zeros((6, 20))
+    presence[2:, 6:18] = 1
+    lab[3, 7], lab[3, 10], lab[4, 15] = (3, 4, 0), (1, 0, 0), (0, 0, 7)
+    lab[5, 8] = lab[5, 15] = 50
+    lab[2, 1], presence[2, 1] = (100, 0, 0), 0.04  # seldom covered
+    index, curve = asi(lab, presence, 11.5)
+    assert curve == pytest.approx([0, 0, 4, 5, 7, 0])
+    assert index == pytest.approx(16 / 4)
