@@ -20,10 +20,10 @@ class Plane:
         return points_m @ self.normal + self.camera_height_m
 
 
-def rays(camera: Camera) -> Floats:
+def rays(camera: Camera, every: int = 1) -> Floats:
     """[rows, columns, 3]: each pixel's point at a depth of 1, in camera axes (right, down, forward), unmirrored."""
-    right = (np.arange(camera.width) - camera.cx) / camera.fx * (-1 if camera.mirrored else 1)
-    down = (np.arange(camera.height) - camera.cy) / camera.fy
+    right = (np.arange(0, camera.width, every) - camera.cx) / camera.fx * (-1 if camera.mirrored else 1)
+    down = (np.arange(0, camera.height, every) - camera.cy) / camera.fy
     return np.stack(np.broadcast_arrays(right[None, :], down[:, None], 1.0), axis=-1)
 
 
@@ -31,7 +31,7 @@ def points_of(camera: Camera, depth_mm: Depth | Singles, every: int = 1) -> Floa
     """[points, 3] in metres: the readings of every so many rows and columns."""
     depth_m = depth_mm[::every, ::every] / 1000.0
     seen = depth_m > 0
-    points_m: Floats = rays(camera)[::every, ::every][seen] * depth_m[seen, None]
+    points_m: Floats = rays(camera, every)[seen] * depth_m[seen, None]
     return points_m
 
 

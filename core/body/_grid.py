@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from core.arrays import Floats, Shorts
+import numpy as np
+
+from core.arrays import Floats, Ints, Shorts
 
 CELL_MM = 5.0
 EMPTY = -32768
@@ -18,3 +20,11 @@ class BodyImages:
 
     times_s: Floats
     forward_mm: Shorts  # [frames, rows, columns] ahead of the pelvis's surface; EMPTY off the body
+
+    def nearest(self, moments_s: Floats) -> Ints:
+        """The frame closest to each moment."""
+        return np.searchsorted((self.times_s[1:] + self.times_s[:-1]) / 2, moments_s)
+
+    def rows_between(self, low_m: float, high_m: float) -> slice:
+        rows = self.forward_mm.shape[1]
+        return slice(max(0, rows - round(1000 * high_m / CELL_MM)), rows - round(1000 * low_m / CELL_MM))

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from core.arrays import Floats
 
 LEFT, RIGHT = 0, 1
@@ -18,3 +20,10 @@ class Legs:
     ankles_m: Floats  # [frames, side, 2]
     heels_m: Floats  # [frames, side, 2]
     pelvis_m: Floats  # [frames, 2]
+
+    def between(self, low_m: float, high_m: float) -> Floats:
+        """[frames, side, 2]: each leg's axis, averaged between two heights."""
+        levels_m = np.linspace(low_m, high_m, 26)
+        weights = np.array([np.interp(levels_m, self.heights_m, one).mean() for one in np.eye(len(self.heights_m))])
+        means_m: Floats = np.einsum("fshc,h->fsc", self.axes_m[:, :, weights > 1e-6], weights[weights > 1e-6])
+        return means_m

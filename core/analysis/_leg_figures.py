@@ -1,0 +1,57 @@
+"""The figures that need only the legs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.analysis._refusals import refusal
+from core.findings import findings_of
+from core.gait import Strides, belt_travel, find_strides, lateral_index, longitudinal_index, measure_steps
+from core.legs import Legs
+from core.notices import Notice
+from core.result import Result
+
+_ENOUGH_STRIDES = 5
+
+
+def analyze_legs(legs: Legs, stature_m: float) -> Result:
+    """For motion capture: legs that are already in the belt's axes."""
+    strides = find_strides(legs, stature_m)
+    if not strides.count:
+        raise refusal("no_steps")
+    travel = belt_travel(legs, strides)
+    result = leg_figures(legs, strides, stature_m, travel.speed_m_s if travel else None, heading_sd_rad=0.0)
+    return replace(result, source="markers", findings=findings_of(result))
+
+
+def leg_figures(
+    legs: Legs, strides: Strides, stature_m: float, belt_speed_m_s: float | None, heading_sd_rad: float
+) -> Result:
+    steps = measure_steps(legs, strides, belt_speed_m_s)
+    ilat = lateral_index(legs, strides, stature_m)
+    ilong = longitudinal_index(legs, strides, stature_m, heading_sd_rad)
+    return Result(
+        stature_m=stature_m,
+        duration_s=float(np.ptp(legs.times_s)),
+        strides=strides.count,
+        strides_left_out=strides.left_out,
+        ilong=ilong if np.isfinite(ilong.mean_mm) else None,
+        ilat=ilat if np.isfinite(ilat.mean_mm) else None,
+        steps=steps,
+        warnings=_stride_warnings(strides, steps is not None),
+    )
+
+
+def _stride_warnings(strides: Strides, has_steps: bool) -> tuple[Notice, ...]:
+    warnings = []
+    if strides.count < _ENOUGH_STRIDES:
+        counted = "1 stride" if strides.count == 1 else f"{strides.count} strides"
+        warnings.append(Notice("few_strides", f"Only {counted} could be measured: walk longer for a steady result."))
+    elif strides.left_out > strides.count / 2:
+        message = f"{strides.left_out} strides were left out as unsteady or unseen; the figures describe the rest."
+        warnings.append(Notice("many_strides_left_out", message))
+    if not has_steps:
+        warnings.append(
+            Notice("no_heel_strikes", "No heel strikes were found, so step times and lengths are withheld.")
+        )
+    return tuple(warnings)

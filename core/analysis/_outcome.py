@@ -1,0 +1,55 @@
+"""From a walk to its result: every measure, less those that the filming rules out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.analysis._body_figures import with_body_figures
+from core.analysis._leg_figures import leg_figures
+from core.analysis._quality import flaws_of
+from core.analysis._refusals import refusal
+from core.analysis._walk import Walk
+from core.findings import findings_of
+from core.options import Options
+from core.result import Outcome, Result
+
+_UNKNOWN_HEADING_SD_RAD = np.radians(3.0)  # of a camera that was aimed by eye
+
+
+def outcome_of(walk: Walk, options: Options) -> Outcome:
+    flaws = flaws_of(walk, options)
+    heading_sd_rad = walk.heading.sd_rad if walk.heading else _UNKNOWN_HEADING_SD_RAD
+    if walk.strides.count:
+        result = leg_figures(walk.legs, walk.strides, walk.stature_m, walk.belt_speed_m_s, heading_sd_rad)
+    elif walk.take.crowded().any():
+        result = Result()
+    else:
+        raise refusal("no_steps")
+    result = replace(
+        result,
+        simulated=walk.take.setup.scene.camera.simulated,
+        view=walk.frame.view,
+        pose=walk.frame.pose(float(np.degrees(heading_sd_rad))),
+        stature_m=walk.stature_m if walk.stature_known else None,
+        duration_s=float(walk.all_times_s[-1]),
+        strides_left_out=walk.strides.left_out + walk.strides_elsewhere,
+        warnings=(*(flaw.notice for flaw in flaws), *result.warnings),
+    )
+    if any(flaw.spoils_legs for flaw in flaws):
+        result = _without_distances(result)
+    outcome = Outcome(result)
+    if walk.strides.count and not any(flaw.spoils_pictures for flaw in flaws):
+        outcome = with_body_figures(result, walk, options)
+    return replace(outcome, result=replace(outcome.result, findings=findings_of(outcome.result)))
+
+
+def _without_distances(result: Result) -> Result:
+    steps = result.steps and replace(
+        result.steps,
+        left=replace(result.steps.left, length_m=None),
+        right=replace(result.steps.right, length_m=None),
+        length_ratio=None,
+        length_difference_m=None,
+        length_difference_ci95_m=None,
+    )
+    return replace(result, ilong=None, ilat=None, steps=steps)

@@ -1,0 +1,92 @@
+"""What was wrong with the filming, and which figures that rules out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.analysis._walk import Walk
+from core.gait import LEG_ZONE
+from core.legs import X
+from core.notices import Notice
+from core.options import Options
+
+_UNSURE_HEADING_DEG, _USELESS_HEADING_DEG = 1.0, 3.0
+_MANY_HOLES, _TOO_MANY_HOLES = 0.12, 0.4
+_LEGS_PARTLY_SEEN, _LEGS_HARDLY_SEEN = 0.8, 0.55
+_MANY_DROPPED = 0.05
+
+
+@dataclass(frozen=True)
+class Flaw:
+    notice: Notice
+    spoils_legs: bool = False  # ILong, ILat and step lengths
+    spoils_pictures: bool = False  # the maps and all that is read from the body's surface
+
+
+def flaws_of(walk: Walk, options: Options) -> list[Flaw]:
+    return [*_scene_flaws(walk), *_pose_flaws(walk, options), *_body_flaws(walk), *_timing_flaws(walk)]
+
+
+def _scene_flaws(walk: Walk) -> Iterator[Flaw]:
+    if walk.take.crowded().mean() > 0.05:
+        outcome = "those strides are left out" if walk.strides.count else "all figures are withheld"
+        yield Flaw(Notice("second_person", f"A second person was on the belt, so {outcome}. Stand beside the belt."))
+    if walk.camera_moved:
+        message = "The camera moved during the walk. Only the longest stretch from one position was measured."
+        yield Flaw(Notice("camera_moved", message))
+
+
+def _pose_flaws(walk: Walk, options: Options) -> Iterator[Flaw]:
+    setup = walk.take.setup
+    if setup.footing == "none":
+        message = "No floor or belt is in view, so the camera's own axes are used. A tilted camera biases the figures."
+        yield Flaw(Notice("no_floor", message))
+    declared = options.view or setup.scene.camera.view
+    if not setup.belt_moves:
+        message = f"The feet do not travel on a belt: the {declared} view is taken on trust, and steps have no length."
+        yield Flaw(Notice("on_the_spot", message))
+        return
+    if declared not in (None, walk.frame.view):
+        message = f"The view was given as {declared}, but the feet show a {walk.frame.view} view, which is used."
+        yield Flaw(Notice("view_differs", message))
+    sd_deg = np.degrees(walk.heading.sd_rad) if walk.heading else np.inf
+    if sd_deg > _UNSURE_HEADING_DEG:
+        useless = bool(sd_deg > _USELESS_HEADING_DEG)
+        outcome = "ILong, ILat and step lengths are withheld" if useless else "ILong's interval is wider"
+        message = f"The belt's direction is uncertain, so {outcome}. Let the camera see both edges of the deck."
+        yield Flaw(Notice("pose_uncertain", message), spoils_legs=useless, spoils_pictures=useless)
+
+
+def _body_flaws(walk: Walk) -> Iterator[Flaw]:
+    frames = walk.walking_frames
+    sightings = [walk.take.sightings[frame] for frame in frames]
+    if np.mean([sighting.head_cut for sighting in sightings]) > 0.3:
+        remedy = "" if walk.stature_known else " The height is only a guess: enter it and analyse again."
+        yield Flaw(Notice("head_out_of_view", f"The head is out of view: tilt the camera up or move it back.{remedy}"))
+    if np.mean([sighting.feet_cut for sighting in sightings]) > 0.15:
+        message = "The feet are out of view for part of the stride: tilt the camera down or move it back."
+        yield Flaw(Notice("feet_out_of_view", message))
+
+    holes = float(np.median([sighting.hole_share for sighting in sightings]))
+    if holes > _MANY_HOLES:
+        spoilt = holes > _TOO_MANY_HOLES
+        outcome = "the maps are withheld" if spoilt else "the maps are less sure"
+        message = f"Much of the body gives no depth reading, so {outcome}. Dark or shiny clothes do this."
+        yield Flaw(Notice("many_holes", message), spoils_pictures=spoilt)
+
+    zone = (walk.legs.heights_m >= LEG_ZONE[0] * walk.stature_m) & (walk.legs.heights_m <= LEG_ZONE[1] * walk.stature_m)
+    seen = np.mean([np.isfinite(walk.take.slices[frame].circles_m[:, zone, X]) for frame in frames])
+    if seen < _LEGS_PARTLY_SEEN:
+        spoilt = bool(seen < _LEGS_HARDLY_SEEN)
+        outcome = "the leg figures are withheld" if spoilt else "the leg figures are less sure"
+        message = f"Part of the legs is hidden, so {outcome}. If the console is in the way, film from behind."
+        yield Flaw(Notice("legs_hidden", message), spoils_legs=spoilt, spoils_pictures=spoilt)
+
+
+def _timing_flaws(walk: Walk) -> Iterator[Flaw]:
+    gaps_s = np.diff(walk.all_times_s)
+    expected = np.maximum(np.rint(gaps_s / np.quantile(gaps_s[gaps_s > 0], 0.4)), 1).sum()
+    if (lost := 1 - len(gaps_s) / expected) > _MANY_DROPPED:
+        message = f"{100 * lost:.0f} % of the frames were dropped. Check the camera's cable and its USB port."
+        yield Flaw(Notice("dropped_frames", message))

@@ -1,0 +1,122 @@
+"""Self-calibration: from a few seconds of walking to the belt's frame, the scene and the walker's build."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.analysis._refusals import nobody_walks, refusal
+from core.arrays import Floats
+from core.belt import (
+    BeltFrame,
+    Footing,
+    Glance,
+    Heading,
+    Scene,
+    deck_heading,
+    find_ground,
+    glance_at,
+    map_scene,
+    sweep_heading,
+)
+from core.body import Silhouette, segment
+from core.frames import Camera, DepthFrame
+from core.gait import Strides, belt_travel, find_strides, knees_bend_backward, walking_direction
+from core.legs import Legs, LegSlicer, legs_from_slices, stature_from_knees
+from core.options import Options
+
+_RATE_HZ = 16.0  # enough to find steps, and quick
+
+
+@dataclass(frozen=True)
+class Setup:
+    scene: Scene
+    footing: Footing
+    slicer: LegSlicer
+    deck_edges: Heading | None  # in the scene's frame
+    belt_moves: bool
+
+
+def survey(
+    camera: Camera, frames: Sequence[DepthFrame], options: Options, last_chance: bool, on_the_spot: bool
+) -> Setup:
+    """Raises a Refusal that says what is missing.
+
+    At the `last_chance` one stride is enough; `on_the_spot` lets the declared view stand in for the feet's travel.
+    """
+    glance = glance_at(camera, frames)
+    if glance.busiest_m is None:
+        raise nobody_walks(camera, frames) if last_chance else refusal("no_steps")
+    ground = find_ground(glance, glance.busiest_m)
+    edges = deck_heading(glance, ground.frame) if ground.footing == "deck" else None
+    frame = ground.frame.turned(edges.rad if edges else sweep_heading(glance, ground.frame))
+
+    every = max(1, int(len(frames) / max(frames[-1].time_s - frames[0].time_s, 1e-3) / _RATE_HZ + 0.2))
+    walker = _Walker(glance, frame, frames[::every], options.stature_m)
+    legs, strides = walker.follow(frame)
+    if strides.count < (1 if last_chance else 2):
+        if strides.steady.size:
+            raise refusal("no_steps")
+        raise refusal("legs_hidden") if np.isnan(legs.axes_m).mean() > 0.6 else nobody_walks(camera, frames)
+
+    direction = walking_direction(legs, strides, walker.slicer.stature_m)
+    if direction:
+        frame = frame.turned(np.pi * (direction < 0))
+        heading_rad = _heading_rad(walker, frame, edges and Heading(0.0, edges.sd_rad))
+    elif on_the_spot and (view := options.view or camera.view):
+        frame = frame.turned(np.pi * (view != frame.view))
+        heading_rad = 0.0 if edges else frame.heading_of(np.array([0.0, 0.0, 1.0]))
+    else:
+        raise refusal("no_direction")
+    frame = frame.turned(heading_rad)
+    scene = map_scene(glance, frame)
+    if np.mean([scene.has_shifted(one.depth_mm) for one in frames[::every]]) > 0.15:
+        raise refusal("camera_moved")
+    return Setup(scene, ground.footing, walker.slicer, edges and Heading(-heading_rad, edges.sd_rad), bool(direction))
+
+
+def best_heading(feet: Heading | None, edges: Heading | None) -> Heading | None:
+    """The deck's edges are the sharper witness, but only the feet prove that they are the belt's."""
+    if feet and edges and feet.agrees_with(edges):
+        return feet.joined(edges)
+    return feet or edges
+
+
+def _heading_rad(walker: "_Walker", frame: BeltFrame, edges: Heading | None) -> float:
+    legs, strides = walker.follow(frame)
+    if not strides.count:
+        raise refusal("no_steps")
+    if knees_bend_backward(legs, walker.slicer.stature_m):
+        raise refusal("walks_backward")
+    travel = belt_travel(legs, strides)
+    heading = best_heading(travel and Heading(travel.heading_rad, travel.heading_sd_rad), edges)
+    return heading.rad if heading else 0.0
+
+
+class _Walker:
+    """The walker cut out of the survey's frames, so that the legs can be followed in any trial frame."""
+
+    def __init__(self, glance: Glance, frame: BeltFrame, frames: Sequence[DepthFrame], stature_m: float | None) -> None:
+        scene = map_scene(glance, frame)
+        cuts = [segment(scene, one.depth_mm) for one in frames]
+        sightings = [sighting for _, _, sighting in cuts if sighting.area_m2]
+        if not sightings:
+            raise nobody_walks(glance.camera, frames)
+        self._camera = glance.camera
+        self._times_s: Floats = np.array([one.time_s for one in frames])
+        self._silhouettes: list[Silhouette] = [silhouette for silhouette, _, _ in cuts]
+        top_m = float(np.median([sighting.top_m for sighting in sightings]))
+        if stature_m is None and np.mean([sighting.head_cut for sighting in sightings]) > 0.5:
+            self.slicer = LegSlicer.usual(max(top_m, 1.6))
+            stature_m = float(np.fmax(top_m, stature_from_knees(self.follow(frame)[0])))
+        self.slicer = LegSlicer.usual(stature_m or top_m)
+        matrix = frame.pixel_matrix(self._camera)
+        for _ in range(2):
+            slices = [self.slicer.slice(one.points_m(matrix), frame.camera_m) for one in self._silhouettes]
+            self.slicer = self.slicer.fitted_to(slices)
+
+    def follow(self, frame: BeltFrame) -> tuple[Legs, Strides]:
+        matrix = frame.pixel_matrix(self._camera)
+        slices = [self.slicer.slice(one.points_m(matrix), frame.camera_m) for one in self._silhouettes]
+        legs = legs_from_slices(self._times_s, slices, self.slicer.stature_m)
+        return legs, find_strides(legs, self.slicer.stature_m)

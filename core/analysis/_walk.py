@@ -1,0 +1,101 @@
+"""A take in its final belt frame: legs, strides and body frames, ready to be measured."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.analysis._survey import best_heading
+from core.analysis._take import Take
+from core.arrays import Floats, Ints
+from core.belt import BeltFrame, Heading
+from core.body import BodyFrames
+from core.gait import Signal, Strides, belt_travel, find_strides
+from core.legs import Legs, X, Z
+from core.options import Options
+
+
+@dataclass(frozen=True)
+class Walk:
+    take: Take
+    frame: BeltFrame
+    heading: Heading | None  # None when neither feet nor deck gave one
+    legs: Legs
+    strides: Strides
+    stature_m: float  # the best guess, if it was neither typed nor seen
+    stature_known: bool
+    belt_speed_m_s: float | None
+    strides_elsewhere: int  # in takes from other poses
+    camera_moved: bool
+    all_times_s: Floats  # of every frame of the recording
+
+    @property
+    def walking_frames(self) -> Ints:
+        """The frames of steady steps, or all frames if there are none."""
+        return _frames_of(self.legs.times_s, self.strides)
+
+    @cached_property
+    def pelvis_drift_m(self) -> Floats:
+        """[frames, 2]: where the body frames' origin is."""
+        times_s, stride_s = self.legs.times_s, self.strides.duration_s
+        return np.column_stack([_drift_m(times_s, self.legs.pelvis_m[:, axis], stride_s) for axis in (X, Z)])
+
+    def body(self) -> BodyFrames:
+        count = len(self.take.silhouettes)
+        matrix = self.frame.pixel_matrix(self.take.setup.scene.camera)
+        return BodyFrames(self.legs.times_s[:count], self.stature_m, self.take.silhouettes, matrix, self.pelvis_drift_m)
+
+
+def walk_of(takes: Sequence[Take], all_times_s: Floats, options: Options) -> Walk:
+    tracks = [take.legs() for take in takes]
+    found = [
+        find_strides(legs, take.setup.slicer.stature_m, take.trusted())
+        for take, legs in zip(takes, tracks, strict=True)
+    ]
+    longest = int(np.argmax([strides.count for strides in found]))
+    take, legs, strides = takes[longest], tracks[longest], found[longest]
+    elsewhere = sum(other.count + other.left_out for other in found if other is not strides)
+
+    # The survey saw a few strides; the whole walk knows the heading and the stature better.
+    travel = belt_travel(legs, strides) if take.setup.belt_moves and strides.count else None
+    heading = best_heading(travel and Heading(travel.heading_rad, travel.heading_sd_rad), take.setup.deck_edges)
+    heading_rad = heading.rad if heading else 0.0
+    stature_m = options.stature_m or _seen_stature_m(take, _frames_of(legs.times_s, strides))
+    best_stature_m = stature_m or take.setup.slicer.stature_m
+    legs = take.legs(heading_rad)
+    return Walk(
+        take=take,
+        frame=take.setup.scene.frame.turned(heading_rad),
+        heading=heading,
+        legs=legs,
+        strides=find_strides(legs, best_stature_m, take.trusted()),
+        stature_m=best_stature_m,
+        stature_known=stature_m is not None,
+        belt_speed_m_s=travel.speed_m_s if travel else None,
+        strides_elsewhere=elsewhere,
+        camera_moved=any(one.camera_moved for one in takes),
+        all_times_s=all_times_s,
+    )
+
+
+def _frames_of(times_s: Floats, strides: Strides) -> Ints:
+    if not strides.count:
+        return np.arange(len(times_s))
+    return np.flatnonzero(np.r_[False, strides.steady, False][np.searchsorted(strides.events_s, times_s)])
+
+
+def _seen_stature_m(take: Take, frames: Ints) -> float | None:
+    sightings = [take.sightings[frame] for frame in frames if take.sightings[frame].area_m2]
+    if not sightings or np.mean([sighting.head_cut for sighting in sightings]) > 0.3:
+        return None
+    return float(np.quantile([sighting.top_m for sighting in sightings], 0.7))  # tallest in mid-stance
+
+
+def _drift_m(times_s: Floats, position_m: Floats, stride_s: float) -> Floats:
+    """The mean over one stride around each frame, which holds nothing of the gait's own rhythm."""
+    smooth = Signal.smoothed(times_s, position_m, 3.0)
+    integral = Signal(smooth.times_s, np.cumsum(np.nan_to_num(smooth.values)) * np.diff(smooth.times_s[:2]))
+    stride_s = min(stride_s, float(np.ptp(times_s)))
+    starts_s = np.clip(times_s - stride_s / 2, times_s[0], times_s[-1] - stride_s)
+    return (integral.at(starts_s + stride_s) - integral.at(starts_s)) / stride_s

@@ -1,0 +1,88 @@
+"""A few seconds of frames, split into what stands still and what moves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from core.arrays import Bools, Depth, Floats, Singles
+from core.belt._planes import rays
+from core.frames import Camera, DepthFrame
+
+NEAREST_M, FURTHEST_M = 0.5, 4.5
+_SLOT_S = 0.25
+_VOXEL_M = 0.1
+_LEAST_MOTION_M2 = 0.004  # of surface that changes from one slot to the next; two slow shanks make five times that
+
+
+@dataclass(frozen=True)
+class Glance:
+    camera: Camera
+    backdrop_mm: Singles  # the furthest surface of each pixel, averaged over time; 0 where there is none
+    steady: Bools  # the backdrop is there whenever nothing hides it
+    moving_m: Floats  # [points, 3] in camera axes
+    busiest_m: Floats | None  # the centre of most motion
+
+
+def noise_margin_mm(depth_mm: Singles) -> Singles:
+    """A change of depth that no supported camera's noise explains."""
+    return 25 + np.square(depth_mm) / np.float32(100_000)
+
+
+def glance_at(camera: Camera, frames: Sequence[DepthFrame]) -> Glance:
+    slots: dict[int, list[Depth]] = {}
+    for frame in frames:
+        slots.setdefault(int((frame.time_s - frames[0].time_s) / _SLOT_S), []).append(frame.depth_mm)
+    # A recording keeps the whole room in only a few frames: those show the backdrop best, and motion worst.
+    by_readings = [sorted(slot, key=lambda image: np.count_nonzero(image[::8, ::8])) for slot in slots.values()]
+    backdrop_mm, steady = _backdrop([slot[-1] for slot in by_readings])
+    moving_m, area_m2 = _motion(camera, [slot[(len(slot) - 1) // 2] for slot in by_readings])
+    return Glance(camera, backdrop_mm, steady, moving_m, _busiest(moving_m, area_m2))
+
+
+def _backdrop(images: list[Depth]) -> tuple[Singles, Bools]:
+    furthest, second = np.zeros_like(images[0]), np.zeros_like(images[0])
+    for image in images:
+        np.maximum(second, np.minimum(furthest, image), out=second)
+        np.maximum(furthest, image, out=furthest)
+    anchor_mm = np.where(second > 0, second, furthest).astype(np.float32)  # the very furthest may be a stray
+    margin_mm = noise_margin_mm(anchor_mm)
+    least = np.clip(anchor_mm - margin_mm, 1, 65535).astype(np.uint16)
+    most = np.clip(anchor_mm + margin_mm, 1, 65535).astype(np.uint16)
+    total_mm = np.zeros(anchor_mm.shape, np.float32)
+    seen, missed = np.zeros_like(furthest), np.zeros_like(furthest)
+    for image in images:
+        there = (image >= least) & (image <= most)
+        total_mm += image * there
+        seen += there
+        missed += image == 0
+    return total_mm / np.maximum(seen, 1), seen > 1.5 * missed
+
+
+def _motion(camera: Camera, images: list[Depth]) -> tuple[Floats, Floats]:
+    """The nearer surface wherever a pixel changes, and the area that each such point stands for, per slot."""
+    every = max(1, round(camera.fx / 150))
+    depth_mm = np.stack([image[::every, ::every] for image in images]).astype(np.float32)
+    depth_mm[(depth_mm < 1000 * NEAREST_M) | (depth_mm > 1000 * FURTHEST_M)] = 2000 * FURTHEST_M
+    nearer_mm = np.minimum(depth_mm[1:], depth_mm[:-1])
+    changed = np.abs(np.diff(depth_mm, axis=0)) > noise_margin_mm(nearer_mm)
+    # The ragged edges of things that stand still flicker too, but only in thin lines.
+    changed = ndimage.binary_opening(changed, np.ones((1, 3, 3), bool))
+    _, rows, columns = np.nonzero(changed)
+    depth_m = nearer_mm[changed] / 1000.0
+    area_m2 = np.square(every * depth_m / camera.fx) / max(1, len(nearer_mm))
+    return rays(camera, every)[rows, columns] * depth_m[:, None], area_m2
+
+
+def _busiest(points_m: Floats, area_m2: Floats) -> Floats | None:
+    if not len(points_m):
+        return None
+    corner_m = points_m.min(axis=0)
+    voxels = ((points_m - corner_m) / _VOXEL_M).astype(int)
+    density = np.zeros(voxels.max(axis=0) + 1)
+    np.add.at(density, tuple(voxels.T), area_m2)
+    density = ndimage.gaussian_filter(density, 0.2 / _VOXEL_M, mode="constant")
+    centre_m: Floats = corner_m + _VOXEL_M * (np.array(np.unravel_index(density.argmax(), density.shape)) + 0.5)
+    around = np.linalg.norm(points_m - centre_m, axis=1) < 0.6
+    return centre_m if area_m2[around].sum() >= _LEAST_MOTION_M2 else None

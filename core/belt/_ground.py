@@ -1,0 +1,81 @@
+"""Up, from the plane that the walker stands on."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from core.arrays import Floats
+from core.belt._frame import BeltFrame
+from core.belt._glance import Glance
+from core.belt._planes import Plane, find_planes, fit_plane, points_of
+
+Footing = Literal["deck", "floor", "none"]
+
+_TOLERANCE_M = 0.015
+_STEEPEST_SIGHT = np.sin(np.radians(40))  # a plane that faces the camera more squarely is a wall or a console
+_SIGHT = np.array([0.0, 0.0, 1.0])
+_CAMERA_UP = np.array([0.0, -1.0, 0.0])
+
+
+@dataclass(frozen=True)
+class Ground:
+    frame: BeltFrame  # its forward is only the camera's line of sight
+    footing: Footing  # what gave up: the deck itself, the floor around an unseen deck, or only the camera's axes
+
+
+def find_ground(glance: Glance, walker_m: Floats) -> Ground:
+    """The ground under a point of the walker, which is given in camera axes."""
+    points_m = points_of(glance.camera, glance.backdrop_mm, max(1, round(glance.camera.fx / 200)))
+    points_m = points_m[np.linalg.norm(points_m - walker_m, axis=1) < 2.0]
+    sample_m = points_m[:: max(1, len(points_m) // 5000)]
+    planes = [
+        plane
+        for plane in find_planes(sample_m, _TOLERANCE_M, len(sample_m) // 60 + 20, most=8)
+        if abs(plane.normal[2]) < _STEEPEST_SIGHT and 0.3 < plane.camera_height_m < 2.6
+    ]
+    gaps_m = [_lowest_m(glance, _under(plane, walker_m)) for plane in planes]
+    below = [
+        plane for gap_m, plane in sorted(zip(gaps_m, planes, strict=True), key=lambda pair: pair[0]) if gap_m > -0.04
+    ]
+    for plane in below:
+        if deck := _deck_on(plane, points_m, walker_m):
+            return Ground(_among_legs(glance, _under(deck, walker_m)), "deck")
+    # A side wall is upright too, but never below the image's middle when it is not the nearest plane to the feet.
+    floors = [plane for plane in below if _lowest_m(glance, _under(plane, walker_m)) < 0.4]
+    up = floors[0].normal if floors else _CAMERA_UP
+    frame = BeltFrame.standing_at(walker_m, up, _SIGHT)
+    frame = frame.centred_on(np.array([0, _lowest_m(glance, frame), 0]))
+    return Ground(_among_legs(glance, frame), "floor" if floors else "none")
+
+
+def _under(plane: Plane, walker_m: Floats) -> BeltFrame:
+    return BeltFrame.standing_at(walker_m - plane.height_m(walker_m) * plane.normal, plane.normal, walker_m)
+
+
+def _lowest_m(glance: Glance, frame: BeltFrame) -> float:
+    x, y, z = frame.of(glance.moving_m).T
+    over = (np.abs(x) < 0.3) & (np.abs(z) < 0.6)
+    return float(np.quantile(y[over], 0.01)) if over.any() else np.inf
+
+
+def _deck_on(plane: Plane, points_m: Floats, walker_m: Floats) -> Plane | None:
+    """The plane, fitted again to the lane under the walker, if it is really seen there."""
+    for _ in range(2):
+        x, y, z = _under(plane, walker_m).of(points_m).T
+        on = (np.abs(x) < 0.3) & (np.abs(z) < 0.9) & (np.abs(y) < _TOLERANCE_M)
+        if on.sum() < 40 or x[on].std() < 0.08 or z[on].std() < 0.04:
+            return None
+        # A short stretch of deck fixes the height, but its slope is better left to the whole plane.
+        if z[on].std() > 0.15:
+            plane = fit_plane(points_m[on])
+    return plane
+
+
+def _among_legs(glance: Glance, frame: BeltFrame) -> BeltFrame:
+    x, y, z = frame.of(glance.moving_m).T
+    legs = (np.abs(x) < 0.4) & (np.abs(z) < 0.8) & (y > 0.1) & (y < 0.7)
+    if not legs.any():
+        return frame
+    middle = [np.quantile(values[legs], [0.1, 0.9]).mean() for values in (x, z)]
+    return frame.centred_on(np.array([middle[0], 0, middle[1]]))

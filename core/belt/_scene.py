@@ -1,0 +1,118 @@
+"""Where a walker can be: over the belt, and in front of rails, console and all else that stands still."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from core.arrays import Bools, Depth, Floats, Ints, Singles
+from core.belt._frame import BeltFrame
+from core.belt._glance import Glance, noise_margin_mm
+from core.belt._planes import rays
+from core.frames import Camera
+
+_VOLUME_M = np.array([[-0.75, 0.03, -1.1], [0.75, 2.3, 1.1]])
+_RAIL_RADIUS_M = 0.05
+_SHORTEST_RAIL_M = 0.55  # longer than a forearm
+
+
+@dataclass(frozen=True)
+class Scene:
+    camera: Camera
+    frame: BeltFrame
+    nearest_mm: Depth  # a reading may be the walker's if it lies between these two
+    furthest_mm: Depth
+    furniture_m: Floats  # [points, 3]: what stands still within reach of the hands
+    landmarks: tuple[Ints, ...]  # groups of pixels that tell whether the camera has moved
+    backdrop_mm: Singles
+
+    def has_shifted(self, depth_mm: Depth) -> bool:
+        """Whether this frame was taken from another pose."""
+        deck, rims = ((depth_mm.ravel()[pixels], self.backdrop_mm.ravel()[pixels]) for pixels in self.landmarks)
+        # People make readings nearer. Only a moved camera sees through things, or finds most of the deck elsewhere.
+        now, then = rims
+        through = (now == 0) | (now > then + noise_margin_mm(then))
+        now, then = deck
+        elsewhere = (now > 0) & (np.abs(now - then) > noise_margin_mm(then) / 2)
+        return bool(through.sum() > 0.3 * through.size + 10 or elsewhere.sum() > 0.7 * elsewhere.size + 10)
+
+
+def map_scene(glance: Glance, frame: BeltFrame) -> Scene:
+    directions = (rays(glance.camera) @ frame.axes.T).astype(np.float32)
+    points_m = frame.camera_m.astype(np.float32) + directions * glance.backdrop_mm[..., None] / 1000
+    x, y, z = np.moveaxis(points_m, -1, 0)
+    # A walker's trunk hardly moves, so stillness alone does not make furniture.
+    trunk = (np.abs(x) < 0.42) & (np.abs(z) < 0.3) & (y > 0.05)
+    legs = (np.abs(x) < 0.3) & (np.abs(z) < 0.6) & (y > 0.25) & (y < 0.8)
+    still = glance.steady & (glance.backdrop_mm > 0)
+    fixed = still & (~(trunk | legs) | _rails(points_m, still))
+
+    enter_mm, leave_mm = _through_volume_mm(directions, frame)
+    # Edges are ragged, so each thing also claims the pixels around it.
+    behind_mm = ndimage.minimum_filter(np.where(fixed & (y > 0.03), glance.backdrop_mm, np.float32(65535)), 5)
+    leave_mm = np.minimum(leave_mm, np.where(behind_mm < 65535, behind_mm - noise_margin_mm(behind_mm), behind_mm))
+    near_belt = fixed & (np.abs(x) < 0.6) & (np.abs(z) < 1.2) & (y > -0.025)
+    return Scene(
+        glance.camera,
+        frame,
+        np.clip(enter_mm, 1, 65535).astype(np.uint16),
+        np.clip(leave_mm, 0, 65535).astype(np.uint16),
+        points_m[near_belt & (y > 0.5)].astype(float),
+        (_some(near_belt & (y < 0.025)), _some(near_belt & _rims(glance.backdrop_mm, near_belt))),
+        glance.backdrop_mm,
+    )
+
+
+def _through_volume_mm(directions: Singles, frame: BeltFrame) -> tuple[Singles, Singles]:
+    """The depths at which each pixel's ray enters and leaves the walking volume."""
+    enter_mm = np.zeros(directions.shape[:2], np.float32)
+    leave_mm = np.full_like(enter_mm, 65535)
+    for axis, bounds_mm in enumerate(1000 * (_VOLUME_M - frame.camera_m).T):
+        along = np.where(directions[..., axis] == 0, np.float32(1e-9), directions[..., axis])
+        one, other = (float(bound_mm) / along for bound_mm in bounds_mm)
+        enter_mm = np.maximum(enter_mm, np.minimum(one, other))
+        leave_mm = np.minimum(leave_mm, np.maximum(one, other))
+    return enter_mm, leave_mm
+
+
+def _rails(points_m: Singles, still: Bools) -> Bools:
+    """The pixels of the handrails: on each side, the longest straight thing that runs along the belt."""
+    x, y, z = np.moveaxis(points_m, -1, 0)
+    rails = np.zeros_like(still)
+    for side in (1, -1):
+        beside = still & (side * x > 0.2) & (side * x < 0.65) & (y > 0.45) & (y < 1.3) & (np.abs(z) < 0.9)
+        rails[beside] = _on_longest_line(points_m[beside].astype(float))
+    return rails
+
+
+def _on_longest_line(points_m: Floats) -> Bools:
+    sample_m = points_m[:: len(points_m) // 600 + 1]
+    best, longest_m = np.zeros(len(points_m), bool), _SHORTEST_RAIL_M
+    pairs = np.random.default_rng(0).integers(max(1, len(sample_m)), size=(150 if len(sample_m) else 0, 2))
+    for start_m, end_m in sample_m[pairs]:
+        along = end_m - start_m
+        if abs(along[2]) < 0.25 or abs(along[0]) > 0.15 * abs(along[2]) or abs(along[1]) > 0.4 * abs(along[2]):
+            continue
+        on = _off_line_m(sample_m, start_m, along) < _RAIL_RADIUS_M / 2
+        if (length_m := 0.04 * len(np.unique(np.floor(sample_m[on, 2] / 0.04)))) > longest_m:
+            best, longest_m = _off_line_m(points_m, start_m, along) < _RAIL_RADIUS_M, length_m
+    return best
+
+
+def _off_line_m(points_m: Floats, start_m: Floats, along: Floats) -> Floats:
+    from_start_m = points_m - start_m
+    off_m = from_start_m - from_start_m[:, 2:] * along / along[2]
+    distances_m: Floats = np.hypot(off_m[:, 0], off_m[:, 1])
+    return distances_m
+
+
+def _rims(backdrop_mm: Singles, things: Bools) -> Bools:
+    """Pixels just inside the outlines of things: safe from ragged edges, yet uncovered by the least turn."""
+    beyond = ndimage.maximum_filter(backdrop_mm, 11) > backdrop_mm + 250
+    rims: Bools = beyond & ndimage.minimum_filter(things, 5)
+    return rims
+
+
+def _some(pixels: Bools) -> Ints:
+    found = np.flatnonzero(pixels)
+    return found[:: len(found) // 400 + 1]

@@ -1,0 +1,77 @@
+"""Body frames: kept as packed silhouettes, and drawn on the orthographic grid when a measure asks for them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Depth, Floats, Ints, Shorts, Singles
+from core.body._grid import CELL_MM, EMPTY, BodyImages
+from core.body._silhouette import Silhouette, unpack
+from core.compiled import kernel, parallel_kernel, prange
+
+_CELL_M = CELL_MM / 1000
+_HIDING_M = 0.06  # a point this far behind another in the same cell lies on a hidden surface
+
+
+@dataclass(frozen=True)
+class BodyFrames:
+    times_s: Floats
+    stature_m: float
+    _silhouettes: Sequence[Silhouette]
+    _pixel_matrix: Floats
+    _pelvis_m: Floats  # [frames, 2]: (x, z) of the pelvis's slow drift
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns: room for the head's bob, and for swinging arms."""
+        return round(1.05 * self.stature_m / _CELL_M), 2 * round(0.27 * self.stature_m / _CELL_M)
+
+    def images(self, frames: Ints) -> BodyImages:
+        chosen = [self._silhouettes[frame] for frame in frames]
+        forward_mm = np.empty((len(chosen), *self.shape), np.int16)
+        _draw_all(
+            np.concatenate([one.runs for one in chosen]),
+            np.concatenate([one.depth_mm for one in chosen]),
+            np.cumsum([(0, 0), *((len(one.runs), len(one.depth_mm)) for one in chosen)], axis=0),
+            self._pixel_matrix,
+            self._pelvis_m[frames],
+            forward_mm,
+        )
+        return BodyImages(self.times_s[frames], forward_mm)
+
+
+@parallel_kernel
+def _draw_all(runs: Shorts, depth_mm: Depth, starts: Ints, matrix: Floats, pelvis_m: Floats, out: Shorts) -> None:
+    for frame in prange(len(out)):
+        readings = depth_mm[starts[frame, 1] : starts[frame + 1, 1]]
+        points_m = unpack(runs[starts[frame, 0] : starts[frame + 1, 0]], readings, matrix)
+        _draw(points_m, readings, matrix, pelvis_m[frame], out[frame])
+
+
+@kernel
+def _draw(points_m: Singles, depth_mm: Depth, matrix: Floats, pelvis_m: Floats, out: Shorts) -> None:
+    """Shepard's inverse-distance interpolation of the surface that faces the camera's end of the belt."""
+    rows, columns = out.shape
+    away = 1.0 if matrix[2, 3] < 0 else -1.0
+    pitch_per_mm = np.sqrt(matrix[0, 0] ** 2 + matrix[1, 0] ** 2 + matrix[2, 0] ** 2) / _CELL_M
+    sums = np.zeros((rows, columns, 2), np.float32)  # of weights, and of weighted distances
+    for point in range(len(depth_mm)):
+        column = (columns - 1) / 2 - (points_m[0, point] - pelvis_m[0]) / _CELL_M
+        row = rows - 0.5 - points_m[1, point] / _CELL_M
+        distance_m = away * (points_m[2, point] - pelvis_m[1])
+        # A camera that looks down spreads its pixels further apart along the body than across it.
+        pitch = pitch_per_mm * depth_mm[point]
+        across, along = max(0.6, 0.62 * pitch), max(0.8, pitch)
+        for r in range(max(0, int(row - along + 1)), min(rows, int(row + along + 1))):
+            for c in range(max(0, int(column - across + 1)), min(columns, int(column + across + 1))):
+                weight = 1 / ((r - row) ** 2 + (c - column) ** 2 + 0.05)
+                behind = distance_m * sums[r, c, 0] - sums[r, c, 1]
+                if behind < -_HIDING_M * sums[r, c, 0]:
+                    sums[r, c, 0], sums[r, c, 1] = weight, weight * distance_m
+                elif behind <= _HIDING_M * sums[r, c, 0]:
+                    sums[r, c, 0] += weight
+                    sums[r, c, 1] += weight * distance_m
+    for r in range(rows):
+        for c in range(columns):
+            out[r, c] = np.rint(1000 * away * sums[r, c, 1] / sums[r, c, 0]) if sums[r, c, 0] else EMPTY

@@ -1,0 +1,147 @@
+"""Steps, from the extremes of the knees' distance, and which of them are steady walking."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import ndimage
+
+from core.arrays import Bools, Floats, Ints
+from core.gait._signal import Signal
+from core.legs import LEFT, RIGHT, Legs, Z
+
+_KNEE_BAND = (0.25, 0.29)  # of stature, around Auvinet's 0.27
+_SMALLEST_SWING = 0.025  # of stature: the knees of someone who stands move less
+_LONGEST_STEP_S, _SHORTEST_STEP_S = 3.5, 0.15
+_LONGEST_GAP = 0.45  # of a step
+_NEIGHBOURS = 7  # on each side, of the same foot: they say what is usual while the belt's speed changes
+
+
+@dataclass(frozen=True)
+class Strides:
+    """Step k runs from event k to event k + 1, and is named after the knee that leads at its end."""
+
+    events_s: Floats
+    right_leads: Bools  # at each event; the sides alternate
+    steady: Bools  # for each step
+
+    @cached_property
+    def pairs(self) -> Ints:
+        """[strides, side]: the two steps of each stride. No step is used twice."""
+        pairs, step = [], 0
+        while step + 1 < len(self.steady):
+            if whole := bool(self.steady[step] and self.steady[step + 1]):
+                pairs.append((step + 1, step) if self.right_leads[step + 1] else (step, step + 1))
+            step += 1 + whole
+        return np.array(pairs, np.int64).reshape(-1, 2)
+
+    @property
+    def count(self) -> int:
+        return len(self.pairs)
+
+    @property
+    def left_out(self) -> int:
+        return (int((~self.steady).sum()) + 1) // 2
+
+    @property
+    def duration_s(self) -> float:
+        """Of a typical stride."""
+        return float(np.median(np.diff(self.spans_s)))
+
+    @property
+    def spans_s(self) -> Floats:
+        """[strides, 2]: when each stride starts and ends."""
+        return self.events_s[self.pairs.min(axis=1, keepdims=True) + np.array([0, 2])]
+
+    def only(self, steps: Bools) -> "Strides":
+        return Strides(self.events_s, self.right_leads, self.steady & steps)
+
+    def of_side(self, side: int) -> Ints:
+        """The steady steps of one side."""
+        return np.flatnonzero(self.steady & (self.right_leads[1:] == (side == RIGHT)))
+
+    def phases_s(self, shares: Floats) -> Floats:
+        """[steps, shares]: the moments at these shares of every step."""
+        return self.events_s[:-1, None] + np.diff(self.events_s)[:, None] * shares
+
+
+def find_strides(legs: Legs, stature_m: float, trusted: Bools | None = None) -> Strides:
+    """`trusted` marks the frames that may be measured; steps with many others are left out."""
+    knees_m = legs.between(*(share * stature_m for share in _KNEE_BAND))[..., Z]
+    lead_m = knees_m[:, RIGHT] - knees_m[:, LEFT]
+    rough = Signal.smoothed(legs.times_s, lead_m, 3.5)
+    turns, right_leads = _turning_points(rough, _SMALLEST_SWING * stature_m)
+    if len(turns) < 2:
+        return Strides(np.zeros(0), np.zeros(0, bool), np.zeros(0, bool))
+    events_s = _sharpened_s(
+        rough.times_s[turns], right_leads, Signal.smoothed(legs.times_s, lead_m, _cutoff_hz(rough, turns))
+    )
+
+    seen = np.isfinite(lead_m) & (True if trusted is None else trusted)
+    steady = _usual(np.diff(events_s), np.abs(np.diff(rough.values[turns]))) & _covered(events_s, legs.times_s[seen])
+    return Strides(events_s, right_leads, _without_transitions(steady, events_s, legs.times_s))
+
+
+def _turning_points(lead: Signal, least_swing_m: float) -> tuple[Ints, Bools]:
+    """Alternating highs and lows, each reached and left by a fair share of the walk's usual swing."""
+    if np.isnan(lead.values[0]):
+        return np.zeros(0, np.int64), np.zeros(0, bool)
+    swings_m = ndimage.maximum_filter1d(lead.values, 300) - ndimage.minimum_filter1d(lead.values, 300)
+    walking_m = swings_m[swings_m > 2 * least_swing_m]
+    least_m = max(least_swing_m, 0.22 * float(np.median(walking_m)) if len(walking_m) else 0.0)
+    bends = np.flatnonzero(np.diff(np.sign(np.diff(lead.values)))) + 1
+    turns: list[int] = []
+    high = low = 0
+    rising: bool | None = None
+    for index in (*bends, len(lead.values) - 1):
+        value = lead.values[index]
+        high, low = (index if value > lead.values[high] else high), (index if value < lead.values[low] else low)
+        if rising is not False and value < lead.values[high] - least_m:
+            turns += [high] * (rising is not None)
+            rising, low = False, index
+        elif rising is not True and value > lead.values[low] + least_m:
+            turns += [low] * (rising is not None)
+            rising, high = True, index
+    # The last turn is a high if the signal fell after it.
+    return np.array(turns, np.int64), (np.arange(len(turns))[::-1] % 2 == 0) != bool(rising)
+
+
+def _cutoff_hz(lead: Signal, turns: Ints) -> float:
+    """Five harmonics of the stride keep the shape of its extremes."""
+    return float(np.clip(2.5 / np.median(np.diff(lead.times_s[turns])), 2.5, 7.0))
+
+
+def _sharpened_s(rough_s: Floats, right_leads: Bools, lead: Signal) -> Floats:
+    signals = {True: lead, False: Signal(lead.times_s, -lead.values)}
+    gaps_s = np.minimum(np.diff(rough_s), np.median(np.diff(rough_s)))
+    spans = zip(rough_s - 0.4 * np.r_[gaps_s[0], gaps_s], rough_s + 0.4 * np.r_[gaps_s, gaps_s[-1]], strict=True)
+    sharp_s = np.array([signals[bool(right)].peak_s(*span) for right, span in zip(right_leads, spans, strict=True)])
+    return np.where(np.isnan(sharp_s), rough_s, sharp_s)
+
+
+def _usual(durations_s: Floats, swings_m: Floats) -> Bools:
+    """Steps that resemble their neighbours of the same side, allowing for this walker's own unevenness."""
+    usual = (durations_s > _SHORTEST_STEP_S) & (durations_s < _LONGEST_STEP_S)
+    for first in (0, 1):
+        for values, least, most in ((durations_s[first::2], 0.3, 0.6), (swings_m[first::2], 0.25, 0.45)):
+            if len(values) > 2:
+                off = np.abs(np.log(values / ndimage.median_filter(values, 2 * _NEIGHBOURS + 1, mode="mirror")))
+                usual[first::2] &= off < np.clip(5 * np.median(off), least, most)
+    return usual
+
+
+def _covered(events_s: Floats, seen_s: Floats) -> Bools:
+    """Steps during which the knees were never lost for long."""
+    borders = np.searchsorted(seen_s, events_s)
+    spans = zip(events_s, events_s[1:], borders, borders[1:], strict=False)
+    return np.array(
+        [np.diff(np.r_[start, seen_s[a:b], end]).max() < _LONGEST_GAP * (end - start) for start, end, a, b in spans]
+    )
+
+
+def _without_transitions(steady: Bools, events_s: Floats, times_s: Floats) -> Bools:
+    """Also leave out the step next to a standstill or a stumble, if the walk can spare it."""
+    stride_s = 2 * np.median(np.diff(events_s))
+    stood_before, stood_after = events_s[0] - times_s[0] > stride_s, times_s[-1] - events_s[-1] > stride_s
+    calm = steady & np.r_[not stood_before, steady[:-1]] & np.r_[steady[1:], not stood_after]
+    return calm if calm.sum() >= 10 else steady

@@ -1,0 +1,81 @@
+"""How far one part of the body is from the mirror image of its twin, with the noise taken out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Bools, Floats
+from core.legs import LEFT, RIGHT, X, Z
+from core.mirror._sparse import mean_of
+
+PHASES = 20
+_MIRROR = np.array([-1.0, 1.0])
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """The right part minus the mirrored left part half a stride later."""
+
+    heights: Floats  # of stature
+    per_stride_mm: Floats  # [strides, phases, heights, (x, z)]
+    right_stands_out: bool
+
+    @classmethod
+    def of(cls, heights: Floats, part_mm: Floats) -> "Mismatch":
+        """`part_mm` is [strides, phases, side, heights, (x, z)]."""
+        right_mm, twin_mm = part_mm[:, :, RIGHT], _MIRROR * np.roll(part_mm[:, :, LEFT], -PHASES // 2, axis=1)
+        per_stride_mm = right_mm - twin_mm
+        usually_seen = np.isfinite(per_stride_mm).mean(axis=0) >= 0.5
+        per_stride_mm = np.where(usually_seen, per_stride_mm, np.nan)
+        return cls(
+            heights,
+            per_stride_mm,
+            _right_stands_out(mean_of(per_stride_mm, axis=0), mean_of(right_mm + twin_mm, axis=0)),
+        )
+
+    def within(self, chosen: Bools) -> "Mismatch":
+        return Mismatch(self.heights[chosen], self.per_stride_mm[:, :, chosen], self.right_stands_out)
+
+    @property
+    def seen_share(self) -> float:
+        return float(np.isfinite(self.squares_mm2).mean())
+
+    @cached_property
+    def squares_mm2(self) -> Floats:
+        """[phases, heights]: the squared length of the mean mismatch.
+
+        The square of a mean holds its own variance, which is subtracted: noise then reads as zero, give or take.
+        """
+        counts = np.isfinite(self.per_stride_mm).sum(axis=0)
+        means_mm = mean_of(self.per_stride_mm, axis=0)
+        squares_mm2 = means_mm**2 - mean_of((self.per_stride_mm - means_mm) ** 2, axis=0) / np.maximum(counts - 1, 1)
+        return np.where(np.isfinite(squares_mm2).any(axis=-1), np.nansum(squares_mm2, axis=-1), np.nan)
+
+    @property
+    def mean_square_mm2(self) -> float:
+        return float(mean_of(self.squares_mm2))
+
+    def scatter_mm(self) -> Floats:
+        """[strides, cells]: each stride's departure from the mean, scaled so that a row's norm is its rms."""
+        counts = np.maximum(np.isfinite(self.per_stride_mm).sum(axis=0), 1)
+        off_mm = (
+            np.nan_to_num(self.per_stride_mm - mean_of(self.per_stride_mm, axis=0)) * len(self.per_stride_mm) / counts
+        )
+        return off_mm.reshape(len(off_mm), -1) * self._scale
+
+    def mean_mm(self) -> Floats:
+        """[cells], scaled likewise."""
+        return np.nan_to_num(mean_of(self.per_stride_mm, axis=0)).ravel() * self._scale
+
+    @property
+    def _scale(self) -> float:
+        return float(max(np.isfinite(self.squares_mm2).sum(), 1) ** -0.5)
+
+
+def _right_stands_out(mismatch_mm: Floats, both_mm: Floats) -> bool:
+    """A difference has no side of its own. It is shown on the one that stays back, swings less or is further out."""
+    swing_mm = both_mm[..., Z] - mean_of(both_mm[..., Z], axis=0)
+    swings_more_mm = mean_of(mismatch_mm[..., Z] * swing_mm) / np.sqrt(mean_of(swing_mm**2) + 1)
+    ahead_mm, further_in_mm = mean_of(mismatch_mm[..., Z]), mean_of(mismatch_mm[..., X])
+    return bool(np.nansum([swings_more_mm, ahead_mm, further_in_mm]) < 0)

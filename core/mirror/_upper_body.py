@@ -1,0 +1,56 @@
+"""Trunk and arms, frame by frame."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats
+from core.body import BodyImages
+from core.legs import LEFT, RIGHT
+from core.mirror._outline import BANDS, outline_of
+from core.mirror._sparse import mean_of, quantile_of
+
+# Of stature.
+HIP, SHOULDER = 0.53, 0.8
+ARM_BANDS = BANDS < 0.78
+_SHOULDER_BANDS = (BANDS > 0.76) & (BANDS < 0.82)
+_HEAD_BANDS = BANDS > 0.88
+_ELBOW = 0.68  # above it the outline is always the arm's
+_CLEAR_OF_TRUNK = 0.016
+
+OUTWARD = np.array([1.0, -1.0])  # along x, for LEFT and RIGHT
+
+
+@dataclass(frozen=True)
+class UpperBody:
+    """In mm from the body frames' origin, as (x to the left, z forward). NaN is unseen."""
+
+    trunk_mm: Floats  # [frames, side, bands, 2]: the middle line, and the surface on each side of it
+    arms_mm: Floats  # [frames, side, arm bands, 2]: each arm's outer edge, from the middle of the shoulders
+    lean_deg: Floats  # [frames], toward the right
+    half_width_mm: Floats  # [bands] of the trunk without the arms
+
+
+def upper_body_of(body: BodyImages, hips_x_mm: Floats, stature_m: float) -> UpperBody:
+    stature_mm = 1000 * stature_m
+    # The shoulders come from the outline alone; the middle line that they give then guides the second reading.
+    outline = outline_of(body, stature_m, np.zeros((len(body.times_s), len(BANDS))))
+    centres_mm = outline.edge_x.mean(axis=2).astype(float)
+    shoulders_x_mm = mean_of(centres_mm[:, _SHOULDER_BANDS], axis=1)
+    slope = (shoulders_x_mm - hips_x_mm) / (BANDS[_SHOULDER_BANDS].mean() - HIP)
+    middles_mm = np.where(_HEAD_BANDS, centres_mm, hips_x_mm[:, None] + slope[:, None] * (BANDS - HIP))
+    outline = outline_of(body, stature_m, np.nan_to_num(middles_mm))
+
+    flanks_mm = outline.flank_z.astype(float)
+    flanks_mm[:, BANDS > SHOULDER + 0.02] = np.nan  # neck and head are too narrow for flanks
+    trunk_mm = np.stack(np.broadcast_arrays(middles_mm[..., None], flanks_mm), axis=-1).swapaxes(1, 2)
+
+    reach_mm = OUTWARD * (outline.edge_x - middles_mm[..., None])
+    sides_mm = quantile_of(OUTWARD * (outline.trunk_x - middles_mm[..., None]), 0.3, axis=0)
+    half_width_mm = np.fmin(sides_mm[:, LEFT], sides_mm[:, RIGHT])
+    # A forearm that swings out of sight leaves the trunk's own edge as the outline.
+    is_arm = (BANDS > _ELBOW)[:, None] | (reach_mm > half_width_mm[:, None] + _CLEAR_OF_TRUNK * stature_mm)
+    chest_mm = mean_of(flanks_mm[:, _SHOULDER_BANDS].mean(axis=2), axis=1)
+    arms_mm = np.stack([outline.edge_x - shoulders_x_mm[:, None, None], outline.edge_z - chest_mm[:, None, None]], -1)
+    arms_mm = np.where(is_arm[..., None], arms_mm, np.nan)[:, ARM_BANDS].swapaxes(1, 2)
+    return UpperBody(trunk_mm, arms_mm, np.degrees(np.arctan(-slope / stature_mm)), half_width_mm)
