@@ -4,7 +4,10 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 RUN_PACKAGES := python3-venv libgomp1
 TEST_PACKAGES := $(RUN_PACKAGES) build-essential python3-dev pkg-config git chromium fonts-dejavu-core \
-	libfreenect-bin libfreenect-dev libsystemd-dev libusb-1.0-0 poppler-utils e2fsprogs exfat-fuse exfatprogs
+	libfreenect-bin libfreenect-dev libsystemd-dev libusb-1.0-0 poppler-utils openssl shellcheck systemd e2fsprogs exfat-fuse exfatprogs
+BUILD_PACKAGES := python3-venv git jq mmdebstrap debian-archive-keyring mtools openssl gcc gcc-aarch64-linux-gnu pkg-config
+EMULATION_PACKAGES := qemu-system-x86 qemu-utils qemu-user-static ovmf systemd-container dosfstools exfatprogs fdisk \
+	fonts-inter procps
 
 # Installs those of the given Debian packages that are missing.
 define apt_install
@@ -44,3 +47,26 @@ lock:
 	$(BIN)/pip install -q uv
 	$(BIN)/uv pip compile -q --universal --python-version 3.10 --all-extras --no-header --no-annotate \
 		-o requirements.lock pyproject.toml
+
+# sudo would drop these settings of the build.
+AS_ROOT = $(SUDO) env $(foreach name,HOME PATH QEMU_ACCEL REVISION SIGNING_KEY VERSION,$(name)='$($(name))')
+
+.PHONY: image image-test deb deb-test
+
+image:
+	$(call apt_install,$(BUILD_PACKAGES))
+	$(AS_ROOT) image-build/build-image.sh
+
+image-test: setup
+	$(call apt_install,$(BUILD_PACKAGES) $(EMULATION_PACKAGES))
+	$(AS_ROOT) image-build/test/image.sh $(STAGES)
+
+deb:
+	$(call apt_install,$(BUILD_PACKAGES))
+	$(AS_ROOT) image-build/build-deb.sh arm64
+	$(AS_ROOT) image-build/build-deb.sh amd64
+
+deb-test: setup deb
+	$(call apt_install,$(EMULATION_PACKAGES))
+	$(AS_ROOT) image-build/test/amd64-package.sh
+	$(AS_ROOT) image-build/test/arm64-package.sh
