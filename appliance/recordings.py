@@ -8,7 +8,7 @@ from pathlib import Path
 from core.notices import Notice
 from core.options import Options
 from core.result import Outcome
-from drivers.formats import NO_HINTS, Hints, open_recording
+from drivers.formats import NO_HINTS, Hints, MarkerTrial, open_recording
 from drivers.source import Source
 
 OnFrame = Callable[[int, int | None], object]  # frames done, and of how many if that is known
@@ -19,8 +19,32 @@ _DEFAULTS = Options()
 def analyze_recording(
     path: Path, options: Options = _DEFAULTS, hints: Hints = NO_HINTS, on_frame: OnFrame | None = None
 ) -> Outcome:
-    with closing(open_recording(path, hints)) as source:
-        return _with_notices(_analyze_depth(source, options, on_frame), source.notices)
+    recording = open_recording(path, hints)
+    if isinstance(recording, MarkerTrial):
+        return _with_notices(analyze_trial(recording, options), recording.notices)
+    with closing(recording):
+        outcome = _analyze_depth(recording, _as_recorded(path, recording, options), on_frame)
+        return _with_notices(outcome, recording.notices)
+
+
+def analyze_trial(trial: MarkerTrial, options: Options = _DEFAULTS) -> Outcome:
+    from core.analysis import analyze_legs
+    from core.markers import marker_walk, relative_phase
+
+    walk = marker_walk(trial, options.stature_m)
+    result = analyze_legs(walk.legs, walk.stature_m)
+    result = replace(result, ilat=result.ilat if walk.level else None, relative_phase=relative_phase(walk))
+    return _with_notices(Outcome(result), walk.notices)
+
+
+def _as_recorded(path: Path, source: Source, options: Options) -> Options:
+    """The unit's own recordings remember what was entered for them, so that they give the same figures again."""
+    if not hasattr(source, "stature_m"):
+        return options
+    from appliance.export import options_beside
+
+    options = options_beside(path, options)
+    return replace(options, stature_m=options.stature_m or source.stature_m)
 
 
 def _analyze_depth(source: Source, options: Options, on_frame: OnFrame | None) -> Outcome:

@@ -136,6 +136,8 @@ class PhaseDifference:
     left_deg: Curve
     right_deg: Curve
     rms_difference_deg: float
+    thighs_deg: Curve = ()  # the right thigh's phase minus the left's, each over its own stride
+    shanks_deg: Curve = ()
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import argparse
 from dataclasses import fields
-from pathlib import Path
 
 from drivers.formats import CAMERA_MODELS, Hints
 
@@ -29,7 +28,7 @@ def add_hint_arguments(parser: argparse.ArgumentParser) -> None:
         help="whether the images, or the axes of markers, are mirrored",
     )
     group.add_argument("--frame-axis", choices=("first", "last"), help="the axis of a cube that counts the frames")
-    group.add_argument("--marker-map", type=Path, metavar="FILE", help="lines such as: left knee = LKNE + LKNM")
+    group.add_argument("--marker-map", metavar="FILE", help="lines such as: left knee = LKNE + LKNM")
 
 
 def hints_from(arguments: argparse.Namespace) -> Hints:

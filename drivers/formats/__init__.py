@@ -1,20 +1,26 @@
 """The recordings and tables that people bring, recognised by their content. `docs/formats.md` lists them."""
 
+from core.trials import MarkerTrial
 from drivers.formats._files import resolve_path
 from drivers.formats._hints import NO_HINTS, Hints, HintsNeeded, Question
+from drivers.formats._listing import Found, list_recordings
 from drivers.formats._models import CAMERA_MODELS
-from drivers.formats._open import open_recording
+from drivers.formats._open import open_questions, open_recording
 from drivers.formats._table import Row, Table, read_table
 from drivers.formats._writer import write_folder
 
 __all__ = [
     "CAMERA_MODELS",
     "NO_HINTS",
+    "Found",
     "Hints",
     "HintsNeeded",
+    "MarkerTrial",
     "Question",
     "Row",
     "Table",
+    "list_recordings",
+    "open_questions",
     "open_recording",
     "read_table",
     "resolve_path",

@@ -1,7 +1,6 @@
 """What a person can tell us about a file that does not say it itself."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 from core.notices import Refusal
@@ -22,7 +21,7 @@ class Hints:
     depth_unit_m: float | None = None
     mirrored: bool | None = None
     frame_axis: Literal["first", "last"] | None = None  # of a cube
-    marker_map: Path | None = None
+    marker_map: str | None = None  # its path
 
 
 NO_HINTS = Hints()

@@ -10,6 +10,7 @@ MAX_HEADER_BYTES = 1 << 20  # camera.json, a marker map, or the header of a bina
 MAX_TABLE_BYTES = 16 << 20  # times.txt, frame lists and study tables
 MAX_TABLE_ROWS = 500_000
 MAX_COLUMNS = 4096
+MAX_ARRAYS = 256  # in one .npz or .mat
 MAX_MOTION_BYTES = 256 << 20  # TRC files and joint tables
 MAX_MARKER_SAMPLES = 20_000_000  # frames times markers
 

@@ -15,12 +15,11 @@ from numpy.lib import format as npy
 
 from core.notices import Refusal
 from drivers.formats._cube import Array, Stream
-from drivers.formats._limits import too_large
+from drivers.formats._limits import MAX_ARRAYS, too_large
 from drivers.formats._streams import Inflated, file_from
 
-NPY_MARK = b"\x93NUMPY"
+_MARK = b"\x93NUMPY"
 _MAX_HEADER_BYTES = 10_000  # NumPy's own limit
-_MAX_ARRAYS = 256
 _MEMBER_HEADER = struct.Struct("<4s4xH16xHH")  # mark, compression, lengths of the name and of the extra field
 
 _Opener = Callable[[], AbstractContextManager[Stream]]
@@ -39,8 +38,8 @@ def npz_arrays(path: Path) -> list[Array]:
             offsets = [member.header_offset for member in archive.infolist() if member.filename.endswith(".npy")]
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         offsets = [0]  # a file cut short has lost its directory, but still begins with its first array
-    if len(offsets) > _MAX_ARRAYS:
-        raise too_large(f"{path.name} holds {len(offsets):,} arrays; the limit is {_MAX_ARRAYS}. Stack the frames.")
+    if len(offsets) > MAX_ARRAYS:
+        raise too_large(f"{path.name} holds {len(offsets):,} arrays; the limit is {MAX_ARRAYS}. Stack the frames.")
     return [_member(path, offset) for offset in offsets]
 
 
@@ -62,7 +61,7 @@ def _member(path: Path, offset: int) -> Array:
 def _array(file_name: str, name: str, opened: _Opener) -> Array:
     with opened() as stream:
         lead = stream.read(8)
-        if len(lead) < 8 or not lead.startswith(NPY_MARK):
+        if len(lead) < 8 or not lead.startswith(_MARK):
             raise _damaged(file_name)
         length = stream.read(2 if lead[6] == 1 else 4)
         if (size := int.from_bytes(length, "little")) > _MAX_HEADER_BYTES:

@@ -1,25 +1,107 @@
 """Opens a recording of any kind."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from core.notices import Refusal
-from drivers.formats._calibration import Calibration, camera_file_in, merged
+from core.frames import DepthFrame
+from core.notices import Notice
+from core.trials import MarkerTrial
+from drivers.formats._c3d import read_c3d
+from drivers.formats._calibration import Calibration, camera_file_in, merged, overridden_mirroring
 from drivers.formats._cube import cube_stack
-from drivers.formats._files import child, reading, visible_names
-from drivers.formats._hints import NO_HINTS, Hints
+from drivers.formats._files import reading, visible_names
+from drivers.formats._hints import NO_HINTS, Hints, HintsNeeded, Question
 from drivers.formats._image_file import IMAGE_SUFFIXES
 from drivers.formats._image_folder import image_folder_stack
-from drivers.formats._numpy import npy_arrays
+from drivers.formats._kinds import Kind, identify
+from drivers.formats._kinect import fakenect_stack, raw_stack, tum_stack
+from drivers.formats._matlab import matlab_arrays
+from drivers.formats._numpy import npy_arrays, npz_arrays
+from drivers.formats._trials import completed, read_tabulated
 from drivers.source import Source
 
+_ARRAY_READERS = {Kind.NPY: npy_arrays, Kind.NPZ: npz_arrays, Kind.MATLAB: matlab_arrays}
+_CALIBRATED = (Kind.OWN, Kind.BAG, Kind.DB3)
+_MOTION = (Kind.C3D, Kind.TRC, Kind.TABLE)
 
-def open_recording(path: Path, hints: Hints = NO_HINTS) -> Source:
+
+def open_recording(path: Path, hints: Hints = NO_HINTS) -> Source | MarkerTrial:
+    """Raises Refusal for what cannot be read, and HintsNeeded for what could be, given answers."""
     with reading(path):
-        if cube := child(path, "depth.npy"):
-            file = camera_file_in(path)
-            stack = cube_stack(cube, npy_arrays(cube), merged(hints, file.values) if file else hints)
-        elif names := [name for name in visible_names(path) if name.lower().endswith(IMAGE_SUFFIXES)]:
-            stack = image_folder_stack(path, names)
-        else:
-            raise Refusal("no_frames", f"{path} holds neither depth.npy nor depth images.")
-        return Calibration(stack, path, hints).source()
+        kind, holder = identify(path)
+        if kind in _MOTION:
+            return completed(holder, read_c3d(holder) if kind is Kind.C3D else read_tabulated(holder, hints), hints)
+        if kind in _CALIBRATED:
+            return _calibrated_source(kind, holder, hints)
+        return _calibration(kind, path, holder, hints).source()
+
+
+def open_questions(path: Path, hints: Hints = NO_HINTS) -> tuple[Question, ...]:
+    """What neither the recording nor the hints settle, including what would be assumed with a warning."""
+    try:
+        with reading(path):
+            kind, holder = identify(path)
+            if kind is Kind.TABLE:
+                read_tabulated(holder, hints)
+            if kind in _MOTION or kind in _CALIBRATED:
+                return ()
+            calibration = _calibration(kind, path, holder, hints)
+            calibration.source()
+            return calibration.questions()
+    except HintsNeeded as needed:
+        return needed.questions
+
+
+def _calibration(kind: Kind, path: Path, holder: Path, hints: Hints) -> Calibration:
+    folder = path if path.is_dir() else path.parent
+    if kind is Kind.IMAGES:
+        names = [name for name in visible_names(holder) if name.lower().endswith(IMAGE_SUFFIXES)]
+        stack = image_folder_stack(holder, names)
+        folder = holder if camera_file_in(holder) else folder
+    elif kind is Kind.FAKENECT:
+        stack = fakenect_stack(holder)
+    elif kind is Kind.TUM:
+        stack = tum_stack(holder)
+    elif kind is Kind.RAW:
+        stack = raw_stack(holder)
+    else:
+        file = camera_file_in(folder)
+        stack = cube_stack(holder, _ARRAY_READERS[kind](holder), merged(hints, file.values) if file else hints)
+    return Calibration(stack, folder, hints)
+
+
+def _calibrated_source(kind: Kind, path: Path, hints: Hints) -> Source:
+    # Both bring heavy libraries with them, which the other formats, and the web process, do without.
+    if kind is Kind.OWN:
+        from drivers.recording import RecordingSource
+
+        source: Source = RecordingSource(path)
+    else:
+        from drivers.formats._realsense import RealSenseFile
+
+        source = RealSenseFile(path, ".bag" if kind is Kind.BAG else ".db3")
+    if hints.mirrored not in (None, source.camera.mirrored):
+        return _Remirrored(source, hints)
+    return source
+
+
+class _Remirrored:
+    """A source whose mirroring the user contradicts."""
+
+    def __init__(self, source: Source, hints: Hints) -> None:
+        self._source = source
+        self._notices = overridden_mirroring(source.camera.mirrored, hints)
+        self.camera = replace(source.camera, mirrored=not source.camera.mirrored)
+        self.frame_count = source.frame_count
+        self.stature_m: float | None = getattr(source, "stature_m", None)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return (*self._notices, *self._source.notices)
+
+    def frames(self) -> Iterator[DepthFrame]:
+        return self._source.frames()
+
+    def close(self) -> None:
+        self._source.close()

@@ -1,0 +1,111 @@
+"""Tells the kinds of recording apart by their content, without reading more than the first bytes."""
+
+import re
+from enum import Enum
+from pathlib import Path
+
+from core.notices import Refusal
+from drivers.formats._c3d import is_c3d
+from drivers.formats._files import child, visible_names
+from drivers.formats._image_file import IMAGE_SUFFIXES
+from drivers.formats._kinect import FAKENECT_FRAME, raw_layout
+from drivers.formats._rows import ZIP_MARK
+from drivers.formats._text import decode
+
+START_BYTES = 1 << 14
+_CUBE_SUFFIXES = (".npy", ".npz", ".mat")
+_IMAGE_MARKS = (b"\x89PNG", b"II*\0", b"MM\0*", b"P5", b"\xff\xd8\xff")
+FEWEST_FRAMES = 20  # fewer images are taken for pictures that lie about
+
+
+class Kind(Enum):
+    OWN = "stridemap recording"
+    BAG = "RealSense bag"
+    DB3 = "RealSense db3"
+    NPY = "NumPy cube"
+    NPZ = "NumPy archive"
+    MATLAB = "MATLAB file"
+    RAW = "Kinect raw sequence"
+    FAKENECT = "fakenect dump"
+    TUM = "TUM folder"
+    IMAGES = "Depth images"
+    C3D = "C3D trial"
+    TRC = "TRC trial"
+    TABLE = "Table of joints"
+
+
+_MARKS = {
+    b"\x89MCAP": Kind.OWN,
+    b"#ROSBAG V2.0\n": Kind.BAG,
+    b"SQLite format 3\0": Kind.DB3,
+    b"\x93NUMPY": Kind.NPY,
+    b"MATLAB ": Kind.MATLAB,
+}
+
+
+def identify(path: Path) -> tuple[Kind, Path]:
+    """The kind, and the file or folder that holds the frames."""
+    if path.is_dir():
+        return folder_kind(path, visible_names(path))
+    if path.stat() and not path.is_file():
+        raise Refusal("unknown_format", f"{path} is a pipe or a device, not a recording.")
+    if path.name.lower() in ("camera.json", "index.txt", "depth.txt"):
+        return identify(path.parent)
+    return file_kind(path), path
+
+
+def folder_kind(folder: Path, names: list[str]) -> tuple[Kind, Path]:
+    if cube := child(folder, "depth.npy"):
+        return file_kind(cube), cube
+    if any(map(FAKENECT_FRAME.fullmatch, names)):
+        return Kind.FAKENECT, folder
+    if (listing := child(folder, "depth.txt")) and re.search(
+        r"\d\s+.+\.(png|pgm|tif)", decode(start_of(listing)), re.I
+    ):
+        return Kind.TUM, listing
+    cubes = [name for name in names if name.lower().endswith(_CUBE_SUFFIXES)]
+    images = sum(name.lower().endswith(IMAGE_SUFFIXES) for name in names)
+    if (inner := child(folder, "depth")) and inner.is_dir():
+        return Kind.IMAGES, inner
+    if len(cubes) == 1 and images < FEWEST_FRAMES:
+        return file_kind(folder / cubes[0]), folder / cubes[0]
+    if images:
+        return Kind.IMAGES, folder
+    raise Refusal(
+        "no_frames", f"{folder} holds neither depth.npy nor depth images: name one recording's folder or file."
+    )
+
+
+def file_kind(path: Path) -> Kind:
+    start = start_of(path)
+    if not start:
+        raise Refusal("no_frames", f"{path.name} is empty.")
+    if kind := next((kind for mark, kind in _MARKS.items() if start.startswith(mark)), None):
+        return kind
+    if start.startswith(ZIP_MARK):
+        first_name = start[30 : 30 + int.from_bytes(start[26:28], "little")]
+        return Kind.NPZ if first_name.endswith(b".npy") else Kind.TABLE
+    if start.startswith(_IMAGE_MARKS):
+        raise Refusal("unknown_format", f"{path.name} is one image: name the folder that holds all the frames.")
+    text = decode(start)
+    if (
+        "\0" not in text
+        and sum(character < " " for character in text.expandtabs(0)) - text.count("\n") < len(text) / 50
+    ):
+        return Kind.TRC if "pathfiletype" in text[:1000].lower() else Kind.TABLE
+    if is_c3d(path, start):
+        return Kind.C3D
+    if raw_layout(path):
+        return Kind.RAW
+    raise Refusal(
+        "unknown_format",
+        f"{path.name} is damaged, or in no format that stridemap reads: RealSense bag and db3, NumPy, MATLAB, "
+        "raw Kinect sequences of 640×480, C3D, TRC, tables of joints, and folders of 16-bit images.",
+    )
+
+
+def start_of(path: Path) -> bytes:
+    if not path.is_file():
+        return b""
+    with path.open("rb") as file:
+        return file.read(START_BYTES)

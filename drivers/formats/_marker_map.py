@@ -1,0 +1,45 @@
+"""The small file that says which markers make which landmark: `left knee = LKNE + LKNM`."""
+
+import re
+from pathlib import Path
+
+from core.notices import Refusal
+from core.trials import LANDMARKS
+from drivers.formats._limits import MAX_HEADER_BYTES
+from drivers.formats._text import key, quoted, read_text
+
+MARKER_MAP_NAME = "marker-map.txt"  # is used without being asked for, when it lies beside the trial
+
+
+def read_marker_map(path: Path) -> dict[str, tuple[str, ...]]:
+    found: dict[str, tuple[str, ...]] = {}
+    for number, line in enumerate(read_text(path, MAX_HEADER_BYTES).split("\n"), 1):
+        entry = line.partition("#")[0].strip(' \t",;')
+        written, *rest = re.split(r"[=:\t,;]", entry, maxsplit=1)
+        landmark = key(written.strip('" ')).replace("_", " ")
+        is_title = not found and "=" not in entry and not landmark.startswith(("left", "right"))
+        if not entry or (is_title and landmark not in LANDMARKS):
+            continue
+        names = tuple(filter(None, (name.strip('" ') for name in re.split(r"[=+\t,;]", "".join(rest)))))
+        if landmark not in LANDMARKS:
+            raise _bad(path, f"has {quoted(written.strip())} at line {number}, not one of: {', '.join(LANDMARKS)}")
+        if not names or found.setdefault(landmark, names) != names:
+            raise _bad(path, f"must give the {landmark} once, as in: {landmark} = NAME (line {number})")
+    _check_sides(path, found)
+    return found
+
+
+def _check_sides(path: Path, found: dict[str, tuple[str, ...]]) -> None:
+    if not found:
+        raise _bad(path, "has no line such as: left knee = LKNE")
+    for landmark, names in found.items():
+        side, _, part = landmark.partition(" ")
+        if other := {"left": "right", "right": "left"}.get(side):
+            if f"{other} {part}" not in found:
+                raise _bad(path, f"gives the {landmark} but not the {other} one: both must be made the same way")
+            if set(names) & set(found[f"{other} {part}"]):
+                raise _bad(path, f"gives the same marker for the left and the right {part}")
+
+
+def _bad(path: Path, cause: str) -> Refusal:
+    return Refusal("bad_marker_map", f"The marker map {path.name} {cause}.")
