@@ -7,12 +7,14 @@ from appliance.export._backup import Backup, back_up, find_backups, restore
 from appliance.export._export import Selection, export, visit_of
 from appliance.export._options import options_beside
 from appliance.export._receipt import Receipt
+from appliance.export._table import csv_bytes
 
 __all__ = [
     "Backup",
     "Receipt",
     "Selection",
     "back_up",
+    "csv_bytes",
     "export",
     "find_backups",
     "options_beside",

@@ -82,9 +82,13 @@ def _values(row: Row) -> list[Value]:
 
 
 def table_csv(rows: Iterable[Row]) -> bytes:
+    return csv_bytes([_HEADER, *map(_values, rows)])
+
+
+def csv_bytes(lines: Iterable[Sequence[Value]]) -> bytes:
     """With a byte-order mark, without which Excel misreads accents."""
     text = StringIO()
-    csv.writer(text).writerows([_HEADER, *(map(_defused, _values(row)) for row in rows)])
+    csv.writer(text).writerows(map(_defused, line) for line in lines)
     return text.getvalue().encode("utf-8-sig")
 
 
