@@ -20,7 +20,7 @@ from appliance.warm_up import warm_up
 from core.analysis import Analysis
 from core.notices import Notice, Refusal
 from core.result import Outcome
-from drivers import recording
+from drivers.recording import RecordingSource
 
 _REPORT_EVERY_S = 0.25
 _BROKE = Notice("analysis_error", "The analysis met a fault in this program. The recording is kept.")
@@ -33,7 +33,6 @@ def run(parent: Parent) -> None:
     os.nice(5)  # this work can catch up later; capture and the screen cannot
     jobs: queue.SimpleQueue[_Job | None] = queue.SimpleQueue()
     threading.Thread(target=_take_commands, args=(parent, jobs), daemon=True).start()
-    recording.warm_up()
     warm_up()
     _release_memory()
     parent.send(say.Warm())
@@ -75,7 +74,7 @@ def _attempt(parent: Parent, job: say.Analyze | say.Import, complete: threading.
 
 def _follow(parent: Parent, job: say.Analyze, complete: threading.Event) -> Outcome:
     due = _every(_REPORT_EVERY_S)
-    with closing(recording.RecordingSource(job.path, growing=lambda: not complete.is_set())) as source:
+    with closing(RecordingSource(job.path, growing=lambda: not complete.is_set())) as source:
         analysis = Analysis(source.camera, job.options)
         for frame in source.frames():
             analysis.add(frame)

@@ -96,7 +96,9 @@ class CameraKeeper:
 
     def _spawn(self) -> None:
         self._spawned_at_s, self._patience_s = time.monotonic(), _LOADING_S
-        self._child = Child("capture", self._news, self._spec, self._failures >= 2)
+        if reset_first := self._failures >= 2:
+            _log.warning("Resetting the camera")
+        self._child = Child("capture", self._news, self._spec, reset_first)
 
     def _hear(self, message: object) -> None:
         match message:

@@ -27,9 +27,18 @@ _log = logging.getLogger(__name__)
 
 
 def run(parent: Parent, spec: str, reset_first: bool) -> None:
+    try:
+        _load_kernels()
+    except Exception:
+        from appliance.warm_up import with_sound_cache  # it brings the whole analysis, so only when it is needed
+
+        with_sound_cache(_load_kernels)
+    _Capture(parent).run(spec, reset_first)
+
+
+def _load_kernels() -> None:
     room.warm_up()
     recording.warm_up()
-    _Capture(parent).run(spec, reset_first)
 
 
 class _Capture:

@@ -8,6 +8,8 @@ from typing import Any
 
 from core.notices import Refusal
 
+_PRIORITIES = {logging.CRITICAL: 2, logging.ERROR: 3, logging.WARNING: 4}  # as syslog numbers them
+
 
 class _Discreet(logging.Formatter):
     """Leaves out an exception's message, which may quote a name or a path that holds one."""
@@ -18,15 +20,27 @@ class _Discreet(logging.Formatter):
         return f"{''.join(traceback.format_tb(trace))}{kind.__name__} {detail}".rstrip()
 
 
+class _Journal(logging.Handler):
+    """systemd's own handler would also send the exception itself, as a field."""
+
+    def __init__(self) -> None:
+        from systemd import journal
+
+        super().__init__()
+        self.setFormatter(_Discreet())
+        self._send = journal.send
+
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(OSError):
+            self._send(self.format(record), PRIORITY=_PRIORITIES.get(record.levelno, 6), SYSLOG_IDENTIFIER="stridemap")
+
+
 def configure_logging() -> None:
     """To the journal when systemd runs us and systemd-python is installed, else to standard error."""
     handler: logging.Handler = logging.StreamHandler()
     handler.setFormatter(_Discreet("%(asctime)s %(levelname)s %(message)s"))
     if "JOURNAL_STREAM" in os.environ and not os.isatty(2):
         with suppress(ImportError):
-            from systemd.journal import JournalHandler
-
-            handler = JournalHandler(SYSLOG_IDENTIFIER="stridemap")
-            handler.setFormatter(_Discreet())
+            handler = _Journal()
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.getLogger("appliance").setLevel(logging.INFO)

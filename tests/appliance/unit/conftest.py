@@ -1,0 +1,8 @@
+import pytest
+
+from benchmarks._served import looping_walk
+
+
+@pytest.fixture(scope="session")
+def camera(tmp_path_factory):
+    return looping_walk(tmp_path_factory.mktemp("looping-walk"))
