@@ -1,0 +1,117 @@
+"""Unlocking the screen, logging in from the network, and choosing the PIN and the password."""
+
+import re
+
+from flask import Blueprint, session
+from werkzeug.security import generate_password_hash
+
+from appliance.web._errors import refusal_shown
+from appliance.web._forms import FORM, Reply, go_to, page, submitted, text
+from appliance.web._guard import check_at_unit, from_network
+from appliance.web._locks import SCREEN_IDLE_S
+from appliance.web._services import services, store
+from core.notices import Refusal
+
+routes = Blueprint("access", __name__)
+
+_SHORTEST_PASSWORD = 10
+
+
+@routes.route("/unlock", methods=FORM)
+def unlock() -> Reply:
+    pin_hash = store.settings.pin_hash
+    if from_network() or pin_hash is None or services.screen.is_open:
+        return go_to("patients.home")
+    if submitted():
+        with refusal_shown():
+            _check_pin(pin_hash)
+            services.screen.keep_open()
+            return go_to("patients.home")
+    return page("access/unlock.html")
+
+
+@routes.route("/login", methods=FORM)
+def log_in() -> Reply:
+    password_hash = store.settings.network_password_hash
+    if not from_network() or password_hash is None:
+        return go_to("patients.home")
+    if submitted():
+        with refusal_shown():
+            services.password_attempts.check(password_hash, text("password"))
+            session["login"] = services.logins.add()
+            return go_to("patients.home")
+    return page("access/log_in.html")
+
+
+@routes.post("/lock")
+def lock() -> Reply:
+    if from_network():
+        services.logins.remove(session.pop("login"))
+    else:
+        services.screen.close()
+    return go_to("patients.home")
+
+
+@routes.route("/settings/pin", methods=FORM)
+def choose_pin() -> Reply:
+    if submitted():
+        with refusal_shown():
+            if not re.fullmatch("[0-9]{4,12}", text("secret")):
+                raise Refusal("bad_pin", "A PIN has 4 to 12 digits.")
+            _set_pin(_hash_of_repeated("PINs"))
+            return go_to("settings.menu", "The PIN is set.")
+    return page("access/pin.html", idle_min=SCREEN_IDLE_S // 60)
+
+
+@routes.post("/settings/pin/remove")
+def remove_pin() -> Reply:
+    _set_pin(None)
+    return go_to("settings.menu", "The PIN is removed.")
+
+
+@routes.route("/settings/network", methods=FORM)
+def open_network() -> Reply:
+    check_at_unit()
+    if submitted():
+        with refusal_shown():
+            if len(text("secret")) < _SHORTEST_PASSWORD:
+                raise Refusal("bad_password", f"Choose a password of at least {_SHORTEST_PASSWORD} characters.")
+            password_hash = _hash_of_repeated("passwords")
+            if services.door:
+                services.door.open()
+            store.change_settings(network_access=True, network_password_hash=password_hash)
+            services.logins.clear()
+            services.password_attempts.failures = 0
+            return go_to(".open_network")
+    return page("access/network.html", door=services.door, shortest=_SHORTEST_PASSWORD)
+
+
+@routes.post("/settings/network/off")
+def close_network() -> Reply:
+    check_at_unit()
+    store.change_settings(network_access=False, network_password_hash=None)
+    services.logins.clear()
+    if services.door:
+        services.door.close()
+    return go_to("settings.menu", "Access from the network is off.")
+
+
+def _check_pin(pin_hash: str) -> None:
+    try:
+        services.pin_attempts.check(pin_hash, text("pin"))
+    finally:
+        if services.pin_attempts.failures != store.settings.pin_failures:
+            store.change_settings(pin_failures=services.pin_attempts.failures)
+
+
+def _set_pin(pin_hash: str | None) -> None:
+    store.change_settings(pin_hash=pin_hash, pin_failures=0)
+    services.pin_attempts.failures = 0
+    if not from_network():
+        services.screen.keep_open()
+
+
+def _hash_of_repeated(what: str) -> str:
+    if text("secret") != text("again"):
+        raise Refusal("bad_repeat", f"The two {what} differ. Type them again.")
+    return generate_password_hash(text("secret"))

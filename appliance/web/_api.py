@@ -1,0 +1,208 @@
+"""The routes for programs. `docs/http.md` describes them."""
+
+from dataclasses import asdict
+from typing import Any, TypeVar
+
+import msgspec
+from flask import Blueprint, Response, request, url_for
+
+from appliance import report
+from appliance.documents import result_to_json
+from appliance.export import Selection, find_backups, visit_of
+from appliance.store import Session, check_duration
+from appliance.update import find_updates, install_status, running_version
+from appliance.web._guard import check_at_unit
+from appliance.web._jobs import Job
+from appliance.web._results import finished_outcome, pdf_download
+from appliance.web._services import services, store, unit
+from core.notices import Refusal
+from drivers.sticks import Stick, find_sticks, stick_by_id
+
+routes = Blueprint("api", __name__, url_prefix="/api")
+
+Body = TypeVar("Body", bound=msgspec.Struct)
+
+
+class _Start(msgspec.Struct):
+    patient: str
+    condition: str = ""
+    note: str = ""
+    duration_s: float | None = None
+
+
+# A misspelt "names" must not put names on a stick, so these take no unknown field.
+class _OnStick(msgspec.Struct, forbid_unknown_fields=True):
+    stick: str | None = None
+
+
+class _Export(_OnStick):
+    session: int | None = None
+    patient: str | None = None
+    raw: bool = False
+    names: bool = True
+
+
+class _Backup(_OnStick):
+    raw: bool = True
+
+
+class _Restore(_OnStick, kw_only=True):
+    backup: str
+
+
+class _Update(_OnStick):
+    version: str | None = None
+
+
+@routes.get("/status")
+def status() -> Response:
+    return _json({**asdict(unit.status()), "rotation": store.settings.screen_rotation_deg})
+
+
+@routes.get("/preview.png")
+def preview() -> Response:
+    if (png := unit.preview_png()) is None:
+        return Response(status=204)
+    return Response(png, mimetype="image/png")
+
+
+@routes.post("/sessions")
+def start_session() -> Response:
+    start = _body(_Start)
+    check_duration(start.duration_s)
+    unit.check_ready()  # first, so that a refused Start leaves no new patient behind
+    patient = store.find_or_add_patient(start.patient)
+    session = unit.start_session(patient.id, start.condition, start.note, start.duration_s)
+    return _json(_summary(session), 201, Location=url_for(".session", session_id=session.id))
+
+
+@routes.post("/sessions/<int:session_id>/stop")
+def stop_session(session_id: int) -> Response:
+    return _json(_summary(unit.stop_session(session_id)))
+
+
+@routes.get("/sessions")
+def sessions() -> Response:
+    patient = None
+    if "patient" in request.args and not (patient := store.patient_by_code(request.args["patient"])):
+        raise Refusal("not_found", "There is no such patient.")
+    found = store.sessions(patient.id if patient else None, limit=_count("limit"), offset=_count("offset") or 0)
+    return _json({"sessions": [_summary(session) for session in found]})
+
+
+@routes.get("/sessions/<int:session_id>")
+def session(session_id: int) -> Response:
+    summary, result = _summary(store.session(session_id)), store.result(session_id)
+    return _json({**summary, "result": msgspec.Raw(result_to_json(result)) if result else None})
+
+
+@routes.get("/sessions/<int:session_id>/map.png")
+def map_png(session_id: int) -> Response:
+    if (picture := report.map_picture(finished_outcome(session_id))) is None:
+        raise Refusal("no_map", "This session’s result has no map.")
+    return Response(picture.png(), mimetype="image/png")
+
+
+@routes.get("/sessions/<int:session_id>/report.pdf")
+def report_pdf(session_id: int) -> Response:
+    visit = visit_of(store, store.session(session_id))
+    pdf = report.report_pdf(finished_outcome(session_id), visit, store.settings.paper)
+    return pdf_download(pdf, f"session-{session_id}")
+
+
+@routes.get("/sticks")
+def sticks() -> Response:
+    return _json({"sticks": [_stick(stick) for stick in find_sticks()]})
+
+
+@routes.post("/exports")
+def export() -> Response:
+    wish = _body(_Export)
+    selection = Selection(session=wish.session, patient=wish.patient, raw=wish.raw, names=wish.names)
+    return _accepted(services.jobs.export(stick_by_id(wish.stick), selection))
+
+
+@routes.post("/backups")
+def back_up() -> Response:
+    wish = _body(_Backup)
+    return _accepted(services.jobs.back_up(stick_by_id(wish.stick), raw=wish.raw))
+
+
+@routes.post("/restores")
+def restore() -> Response:
+    wish = _body(_Restore)
+    return _accepted(services.jobs.restore(stick_by_id(wish.stick), wish.backup))
+
+
+@routes.get("/updates")
+def updates() -> Response:
+    return _json({"version": running_version(), "status": install_status()})
+
+
+@routes.post("/updates")
+def update() -> Response:
+    wish = _body(_Update)
+    return _accepted(services.jobs.update(stick_by_id(wish.stick), wish.version))
+
+
+@routes.get("/job")
+def job() -> Response:
+    if services.jobs.last is None:
+        raise Refusal("not_found", "No job has run since the unit started.")
+    return _json(services.jobs.last)
+
+
+@routes.post("/restart")
+def restart() -> Response:
+    check_at_unit()
+    services.jobs.check_idle()
+    unit.restart()
+    return _json({}, 202)
+
+
+def _summary(session: Session) -> dict[str, Any]:
+    return {
+        "id": session.id,
+        "patient": session.patient.code,
+        "state": session.state,
+        "started_at": session.started_at,
+        "condition": session.condition,
+        "note": session.note,
+        "failure": session.failure,
+        "has_recording": session.has_recording,
+        "imported": session.imported,
+        "exported": session.exported,
+    }
+
+
+def _stick(stick: Stick) -> dict[str, Any]:
+    return {
+        "id": stick.id,
+        "label": stick.label,
+        "free_bytes": stick.free_bytes,
+        "read_only": stick.read_only,
+        "backups": find_backups(stick),
+        "updates": [update.version for update in find_updates(stick.path)],
+    }
+
+
+def _body(shape: type[Body]) -> Body:
+    try:
+        return msgspec.json.decode(request.get_data() or b"{}", type=shape)
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise Refusal("bad_request", f"The request is not the JSON that was expected: {error}.") from error
+
+
+def _count(name: str) -> int | None:
+    count = request.args.get(name, type=int)
+    if name in request.args and (count is None or count < 0):
+        raise Refusal("bad_request", f"Give `{name}` as a whole number, zero or more.")
+    return count
+
+
+def _accepted(started: Job) -> Response:
+    return _json(started, 202, Location=url_for(".job"))
+
+
+def _json(document: object, status: int = 200, **headers: str) -> Response:
+    return Response(msgspec.json.encode(document), status, headers, mimetype="application/json")

@@ -1,0 +1,78 @@
+"""What every page has around it: the unit's signals, the side colours, and the ways of writing dates and sizes."""
+
+import os
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from flask import Blueprint, Response, render_template, request
+
+from appliance import report
+from appliance.store import Patient
+from appliance.web._guard import from_network
+from appliance.web._services import services, store, unit
+from drivers.sticks import find_sticks
+
+routes = Blueprint("frame", __name__)
+
+
+@routes.get("/pulse")
+def pulse() -> str:
+    """All that a page with no live part of its own needs to ask for."""
+    return render_template("_signals.html")
+
+
+@routes.get("/sides.css")
+def side_colours() -> Response:
+    return Response(f":root {{ --left: {report.LEFT}; --right: {report.RIGHT}; }}", mimetype="text/css")
+
+
+@routes.before_app_request
+def note_heartbeat() -> None:
+    """The kiosk restarts its browser when this file stops changing."""
+    if "X-Refresh" in request.headers and not from_network() and (folder := os.environ.get("RUNTIME_DIRECTORY")):
+        with suppress(OSError):
+            Path(folder, "screen-seen").touch()
+
+
+@routes.app_context_processor
+def _surroundings() -> dict[str, Any]:
+    return {
+        "status": unit.status(),
+        "sticks": find_sticks(),
+        "settings": store.settings,
+        "stick_busy": services.jobs.running,
+        "on_unit": not from_network(),
+        "report": report,
+    }
+
+
+@routes.app_template_filter()
+def who(patient: Patient) -> str:
+    return report.Visit(patient.code, patient.name).who
+
+
+@routes.app_template_filter()
+def day(moment: datetime) -> str:
+    return f"{moment.day} {moment:%b %Y}"
+
+
+@routes.app_template_filter()
+def when(moment: datetime) -> str:
+    return report.Visit(when=moment).date
+
+
+@routes.app_template_filter()
+def minutes(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(int(seconds), 60))
+
+
+@routes.app_template_filter()
+def size(count_bytes: int) -> str:
+    return f"{count_bytes / 1e9:.1f} GB" if count_bytes >= 1e9 else f"{count_bytes / 1e6:.0f} MB"
+
+
+@routes.app_template_filter()
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,100 @@
+"""Work on a USB stick, which takes too long for a request. One job runs at a time, and the last one is remembered."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+from appliance.export import Receipt, Selection, back_up, export, restore
+from appliance.unit import Unit
+from appliance.update import Update, begin_install, find_updates, install_status
+from core.notices import Refusal
+from drivers.sticks import OnProgress, Stick
+
+Kind = Literal["export", "backup", "restore", "update"]
+
+_UNEXPECTED = Refusal("internal_error", "It failed for an unexpected reason, which the unit’s log has. Try again.")
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Job:
+    kind: Kind
+    state: Literal["running", "done", "failed"] = "running"
+    fraction: float | None = None  # None while there is no telling
+    message: str = "Getting ready"
+    code: str | None = None  # of the failure
+    folder: str | None = None  # on the stick
+    files: int = 0
+    safe_to_remove: bool = False
+
+
+class Jobs:
+    def __init__(self, unit: Unit) -> None:
+        self.last: Job | None = None
+        self._unit = unit
+        self._turn = threading.Lock()
+
+    @property
+    def running(self) -> bool:
+        return self.last is not None and self.last.state == "running"
+
+    def check_idle(self) -> None:
+        if self.running:
+            raise Refusal("busy", "The unit is still working with the USB stick: wait until it has finished.")
+
+    def export(self, stick: Stick, selection: Selection) -> Job:
+        return self._start("export", partial(export, self._unit.store, stick, selection))
+
+    def back_up(self, stick: Stick, *, raw: bool) -> Job:
+        return self._start("backup", partial(back_up, self._unit.store, stick, raw=raw))
+
+    def restore(self, stick: Stick, backup_id: str) -> Job:
+        return self._start("restore", partial(restore, self._unit.store, stick, backup_id))
+
+    def update(self, stick: Stick, version: str | None = None) -> Job:
+        """With no version, the newest on the stick."""
+        for update in find_updates(stick.path):
+            if version in (None, update.version):
+                return self._start("update", partial(_install, update))
+        raise Refusal("no_update", "The stick holds no update that is newer than this unit’s version.")
+
+    def _start(self, kind: Kind, work: Callable[[OnProgress], Receipt]) -> Job:
+        with self._turn:
+            self.check_idle()
+            self._check_unit_idle()
+            self.last = job = Job(kind)
+        threading.Thread(target=self._run, args=(job, work), name=kind, daemon=True).start()
+        return job
+
+    def _check_unit_idle(self) -> None:
+        status = self._unit.status()
+        if status.state == "recording":
+            raise Refusal("busy", "A walk is being recorded: stop it first.")
+        # A job ends by releasing the stick, which an import may still be reading.
+        if any(not session.has_recording for session in self._unit.store.sessions(state="analyzing")):
+            raise Refusal("busy", "A recording is still being imported: wait until it has finished.")
+
+    def _run(self, job: Job, work: Callable[[OnProgress], Receipt]) -> None:
+        def on_progress(fraction: float, words: str) -> None:
+            self.last = replace(job, fraction=fraction, message=words)
+
+        try:
+            done = work(on_progress)
+            self.last = Job(job.kind, "done", 1.0, done.message, None, done.folder, done.files, done.safe_to_remove)
+        except Exception as error:
+            refusal = error if isinstance(error, Refusal) else _UNEXPECTED
+            _log.warning("The %s failed: %s", job.kind, refusal.code, exc_info=refusal is _UNEXPECTED)
+            self.last = replace(job, state="failed", message=refusal.message, code=refusal.code)
+
+
+def _install(update: Update, _: OnProgress) -> Receipt:
+    begin_install(update)
+    while (status := install_status()).state == "installing":
+        time.sleep(0.5)
+    if status.state != "installed":
+        raise Refusal("update_refused", status.message)
+    return Receipt(status.message, folder="", files=0, safe_to_remove=False)

@@ -1,0 +1,84 @@
+"""The list of patients, and each patient's own pages."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from flask import Blueprint, request, url_for
+
+from appliance.store import Patient
+from appliance.web._errors import refusal_shown
+from appliance.web._forms import FORM, Reply, go_to, number, page, paged, submitted, text
+from appliance.web._guard import from_network
+from appliance.web._results import history
+from appliance.web._services import store, unit
+
+routes = Blueprint("patients", __name__)
+
+
+def patient_list(template: str, link: Callable[[Patient], str], **values: Any) -> Reply:
+    """A searchable list in which each patient leads to `link`."""
+    found = paged(partial(store.patients, request.args.get("q", "")))
+    latest = {patient.id: store.sessions(patient.id, limit=1) for patient in found.items}
+    return page(template, found=found, latest=latest, link=link, **values)
+
+
+@routes.get("/")
+def home() -> Reply:
+    status = unit.status()
+    if not from_network():
+        if status.state == "recording":  # a browser that crashed comes back here
+            return go_to("sessions.show", session_id=status.session_id)
+        if not store.settings.setup_done and not store.patients(limit=1):
+            return go_to("setup.camera")
+    return patient_list("patients/home.html", lambda patient: url_for(".start", patient_id=patient.id))
+
+
+@routes.route("/patients/new", methods=FORM)
+def add() -> Reply:
+    if submitted():
+        with refusal_shown():
+            return go_to(".start", patient_id=store.add_patient(*_typed_details()).id)
+    return page("patients/edit.html", patient=None)
+
+
+@routes.route("/patients/<int:patient_id>", methods=FORM)
+def start(patient_id: int) -> Reply:
+    patient = store.patient(patient_id)
+    if submitted():
+        with refusal_shown():
+            duration_s = number("duration_s", "the duration")
+            session = unit.start_session(patient_id, text("condition"), duration_s=duration_s)
+            return go_to("sessions.show", session_id=session.id)
+    conditions = store.recent_conditions()
+    return page("patients/start.html", patient=patient, status=unit.status(advise=True), conditions=conditions)
+
+
+@routes.get("/patients/<int:patient_id>/history")
+def visits(patient_id: int) -> Reply:
+    patient = store.patient(patient_id)
+    return page("patients/history.html", patient=patient, entries=paged(partial(history, patient_id)))
+
+
+@routes.route("/patients/<int:patient_id>/edit", methods=FORM)
+def edit(patient_id: int) -> Reply:
+    patient = store.patient(patient_id)
+    if submitted():
+        with refusal_shown():
+            store.edit_patient(patient_id, *_typed_details())
+            return go_to(".start", patient_id=patient_id)
+    return page("patients/edit.html", patient=patient)
+
+
+@routes.route("/patients/<int:patient_id>/delete", methods=FORM)
+def delete(patient_id: int) -> Reply:
+    patient = store.patient(patient_id)
+    if submitted():
+        with refusal_shown():
+            store.delete_patient(patient_id)
+            return go_to(".home", "The patient is deleted.")
+    return page("patients/delete.html", patient=patient, sessions=store.count_sessions(patient_id))
+
+
+def _typed_details() -> tuple[str, str, float | None]:
+    return text("code"), text("name"), number("height_cm", "the height")

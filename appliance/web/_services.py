@@ -1,0 +1,33 @@
+"""What the routes share for as long as the service runs."""
+
+from typing import cast
+
+from flask import Flask, current_app
+from werkzeug.local import LocalProxy
+
+from appliance.store import Store
+from appliance.unit import Unit
+from appliance.web._jobs import Jobs
+from appliance.web._listeners import NetworkDoor
+from appliance.web._locks import Attempts, Logins, ScreenLock
+
+
+class Services:
+    def __init__(self, unit: Unit) -> None:
+        self.unit = unit
+        self.jobs = Jobs(unit)
+        self.screen = ScreenLock()
+        self.pin_attempts = Attempts("PIN", unit.store.settings.pin_failures)
+        self.logins = Logins()
+        self.password_attempts = Attempts("password")
+        self.door: NetworkDoor | None = None  # None unless a WebServer serves the application
+
+
+def services_of(app: Flask) -> Services:
+    return cast(Services, app.extensions["stridemap"])
+
+
+# Like Flask's own `request`, these stand for the objects of the request in hand.
+services = cast(Services, LocalProxy(lambda: services_of(current_app)))
+unit = cast(Unit, LocalProxy(lambda: services.unit))
+store = cast(Store, LocalProxy(lambda: services.unit.store))

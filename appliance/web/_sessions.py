@@ -1,0 +1,116 @@
+"""One session's pages: the walk, its result, and what can be done with it."""
+
+from itertools import count, takewhile
+
+from flask import Blueprint, abort, url_for
+
+from appliance import report
+from appliance.store import Session
+from appliance.web._errors import refusal_shown
+from appliance.web._forms import FORM, Reply, go_to, page, submitted, text
+from appliance.web._guard import from_network
+from appliance.web._patients import patient_list
+from appliance.web._results import finished_outcome
+from appliance.web._services import services, store, unit
+from core.notices import Refusal
+
+routes = Blueprint("sessions", __name__, url_prefix="/sessions/<int:session_id>")
+
+# The report's sections on each tab. A tab with none of its sections is left out.
+_TABS = {
+    "mirror": ("mirror", "regions"),
+    "steps": ("steps",),
+    "legs": ("ilong", "ilat", "phase"),
+    "body": ("upper_body", "normals"),
+    "details": ("map", "depth_energy"),
+}
+
+
+@routes.get("")
+@routes.get("/result/<tab>")
+def show(session_id: int, tab: str = "summary") -> Reply:
+    if tab != "summary" and tab not in _TABS:
+        abort(404)
+    session = store.session(session_id)
+    if session.state == "done":
+        try:
+            return _result(session, tab)
+        except Refusal as refusal:
+            return page("sessions/failed.html", session=session, reason=refusal.message)
+    if session.state == "failed":
+        return page("sessions/failed.html", session=session, reason=session.failure.message if session.failure else "")
+    if not from_network():
+        services.screen.keep_open()  # a PIN must never stand between the physiotherapist and Stop
+    return page("sessions/walk.html" if session.state == "recording" else "sessions/analysing.html", session=session)
+
+
+@routes.post("/stop")
+def stop(session_id: int) -> Reply:
+    unit.stop_session(session_id)
+    return go_to(".show", session_id=session_id)
+
+
+@routes.get("/actions")
+def actions(session_id: int) -> Reply:
+    return page("sessions/actions.html", session=store.session(session_id))
+
+
+@routes.post("/analyse")
+def analyse_again(session_id: int) -> Reply:
+    unit.analyze_again(session_id)
+    return go_to(".show", session_id=session_id)
+
+
+@routes.route("/edit", methods=FORM)
+def edit(session_id: int) -> Reply:
+    if submitted():
+        with refusal_shown():
+            store.edit_session(session_id, text("condition"), text("note"))
+            return go_to(".show", session_id=session_id)
+    return page("sessions/edit.html", session=store.session(session_id))
+
+
+@routes.get("/move")
+def choose_patient(session_id: int) -> Reply:
+    return patient_list(
+        "patients/choose.html",
+        lambda patient: url_for(".move", session_id=session_id, patient_id=patient.id),
+        purpose="Move to",
+        back=url_for(".actions", session_id=store.session(session_id).id),
+    )
+
+
+@routes.route("/move/<int:patient_id>", methods=FORM)
+def move(session_id: int, patient_id: int) -> Reply:
+    if submitted():
+        with refusal_shown():
+            unit.move_session(session_id, patient_id)
+            return go_to("patients.visits", "The session is moved here.", patient_id=patient_id)
+    return page("sessions/move.html", session=store.session(session_id), patient=store.patient(patient_id))
+
+
+@routes.route("/delete", methods=FORM)
+def delete(session_id: int) -> Reply:
+    session = store.session(session_id)
+    if submitted():
+        with refusal_shown():
+            store.delete_session(session_id)
+            return go_to("patients.visits", "The session is deleted.", patient_id=session.patient.id)
+    return page("sessions/delete.html", session=session)
+
+
+def _result(session: Session, tab: str) -> Reply:
+    outcome = finished_outcome(session.id)
+    sections = report.sections(outcome)
+    shown = {name: [sections[key] for key in keys if key in sections] for name, keys in _TABS.items()}
+    loop = takewhile(bool, (report.mirror_frame(outcome, index) for index in count()))
+    return page(
+        [f"result/{tab}.html", "result/topics.html"],
+        session=session,
+        result=outcome.result,
+        sections=sections,
+        tab=tab,
+        tabs=[name for name in _TABS if shown[name] or name == "details"],
+        topics=shown.get(tab, []),
+        loop_frames=list(loop) if tab == "mirror" else [],
+    )

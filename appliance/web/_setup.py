@@ -1,0 +1,41 @@
+"""The guided set-up: aiming the camera, settling left and right, and naming the clinic."""
+
+from datetime import datetime
+
+from flask import Blueprint
+
+from appliance.web._errors import refusal_shown
+from appliance.web._forms import FORM, Reply, go_to, page, submitted, text
+from appliance.web._services import store, unit
+
+routes = Blueprint("setup", __name__, url_prefix="/setup")
+
+
+@routes.get("")
+def camera() -> Reply:
+    return page("setup/camera.html", status=unit.status(advise=True))
+
+
+@routes.get("/hand")
+def hand() -> Reply:
+    if side := unit.raised_hand():  # the answer gets a page that stays, as the hand comes down to tap
+        return go_to(".hand_seen", side=side)
+    return page("setup/hand.html")
+
+
+@routes.route("/hand/<any(left, right):side>", methods=FORM)
+def hand_seen(side: str) -> Reply:
+    if submitted():
+        # The form carries the new value, not "swap", so that sending it twice cannot swap back.
+        store.change_settings(flip_mirroring=text("flip") == "yes")
+        return go_to(".hand", "Left and right are swapped. Check once more.")
+    return page("setup/hand_seen.html", side=side)
+
+
+@routes.route("/clinic", methods=FORM)
+def clinic() -> Reply:
+    if submitted():
+        with refusal_shown():
+            store.change_settings(clinic=text("clinic"), paper=text("paper"), setup_done=True)
+            return go_to("patients.home")
+    return page("setup/clinic.html", now=datetime.now())

@@ -1,0 +1,48 @@
+// The two controls that need more than a form: suggested words, and the loop through the stride.
+
+const FRAME_MS = 120;
+
+function suggest(button) {
+  button.addEventListener("click", () => {
+    const field = button.form.elements[button.dataset.fills];
+    field.value = field.value === button.value ? "" : button.value;
+  });
+}
+
+function strideLoop(picture) {
+  const [still, ...frames] = picture.children;
+  const [slider, play, whole] = ["moment", "play", "whole"].map((id) => document.getElementById(id));
+  let timer = null;
+
+  function show(index) {
+    for (const frame of picture.children) frame.hidden = frame !== (frames[index] ?? still);
+    if (index !== null) slider.value = index;
+    whole.setAttribute("aria-pressed", index === null);
+  }
+
+  function run(running) {
+    clearInterval(timer);
+    timer = running ? setInterval(() => show((slider.valueAsNumber + 1) % frames.length), FRAME_MS) : null;
+    play.setAttribute("aria-pressed", running);
+  }
+
+  function hold(index) {
+    run(false);
+    show(index);
+  }
+
+  function scrub({ buttons, clientX }) {
+    const { left, width } = picture.getBoundingClientRect();
+    const index = Math.floor(((clientX - left) / width) * frames.length);
+    if (buttons) hold(Math.min(Math.max(index, 0), frames.length - 1));
+  }
+
+  picture.addEventListener("pointerdown", scrub);
+  picture.addEventListener("pointermove", scrub);
+  slider.addEventListener("input", () => hold(slider.valueAsNumber));
+  whole.addEventListener("click", () => hold(null));
+  play.addEventListener("click", () => run(timer === null));
+}
+
+document.querySelectorAll("[data-fills]").forEach(suggest);
+document.querySelectorAll("[data-loop]").forEach(strideLoop);
