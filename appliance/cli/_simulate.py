@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _add_flags(group: argparse._ActionsContainer, defaults: object) -> None:
-    for name, (kind, setting) in settings_of(type(defaults)).items():
+    for name, (kind, setting) in settings_of(defaults).items():
         kind = next(one for one in get_args(kind) if one is not type(None)) if type(None) in get_args(kind) else kind
         default, notes = getattr(defaults, name), []
         options: dict[str, Any]
@@ -67,7 +67,7 @@ def _add_flags(group: argparse._ActionsContainer, defaults: object) -> None:
 
 def _scenario(arguments: argparse.Namespace) -> Scenario:
     def given(settings: object) -> dict[str, Any]:
-        return {name: getattr(arguments, name) for name in settings_of(type(settings)) if name in arguments}
+        return {name: getattr(arguments, name) for name in settings_of(settings) if name in arguments}
 
     base = Scenario(seed=getattr(arguments, "seed", 0))
     if arguments.random:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Bools, Floats
 from drivers.simulator._geometry import arch, eased, vectors
 from drivers.simulator._scenario import Scenario
 
@@ -76,12 +76,12 @@ class Course:
         at_s = self.scenario.script.stumble_at_s
         return np.zeros_like(times_s) if at_s is None else arch((times_s - at_s) / _STUMBLE_S)
 
-    def steady(self, times_s: Floats) -> Floats:
-        """1 during steady walking, else 0. Getting under way and recovering take a few steps."""
+    def steady(self, times_s: Floats) -> Bools:
+        """Whether the walk is steady. Getting under way and recovering take a few steps."""
         steady = (self.pace(times_s) > 0.999) & (self.pace(times_s - self.step_s) > 0.999)
         if (at_s := self.scenario.script.stumble_at_s) is not None:
             steady &= (times_s < at_s - self.step_s) | (times_s > at_s + max(_STUMBLE_S, 5.5 * self.step_s))
-        return steady.astype(np.float64)
+        return steady
 
     def _stops(self) -> list[tuple[float, float]]:
         """The spans in which the belt stands still, in order. It does not start for less than a ramp."""

@@ -33,7 +33,7 @@ def turned(points: Floats, axis: int, angle_rad: Floats | float) -> Floats:
 
 
 def between(start: Floats, end: Floats, share: Floats | float) -> Floats:
-    return start + (end - start) * np.asarray(share)[..., None]
+    return np.asarray(start + (end - start) * np.asarray(share)[..., None])
 
 
 def eased(share: Floats) -> Floats:

@@ -1,7 +1,6 @@
 """Everything that can be chosen about a simulated recording."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Annotated, Any, Literal, get_args, get_type_hints
 
 from core.frames import Side, View
@@ -20,16 +19,15 @@ class Setting:
     limits: tuple[float, float] | None = None
 
 
-@cache
-def settings_of(group: type) -> dict[str, tuple[Any, Setting]]:
-    """The type and the description of each plain field of `Scenario` or of one of its parts."""
-    hints = {name: get_args(hint) for name, hint in get_type_hints(group, include_extras=True).items()}
+def settings_of(group: object) -> dict[str, tuple[Any, Setting]]:
+    """The type and the description of each plain field of a scenario, or of one of its parts."""
+    hints = {name: get_args(hint) for name, hint in get_type_hints(type(group), include_extras=True).items()}
     return {name: (parts[0], parts[1]) for name, parts in hints.items() if parts}
 
 
 class _Checked:
     def __post_init__(self) -> None:
-        for name, (_, setting) in settings_of(type(self)).items():
+        for name, (_, setting) in settings_of(self).items():
             value = getattr(self, name)
             if setting.limits and value is not None and not setting.limits[0] <= value <= setting.limits[1]:
                 low, high = setting.limits

@@ -103,7 +103,7 @@ class _Walk:
             at = find_peaks(signal, distance=apart, prominence=0.3 * self._course.step_m)[0]
             before, top, after = signal[at - 1], signal[at], signal[at + 1]
             times_s = self.times_s[at] + (before - after) / (2 * (before - 2 * top + after)) / _RATE_HZ
-            events[side] = times_s[(times_s >= 0) & (times_s < self._seconds) & (self._course.steady(times_s) > 0)]
+            events[side] = times_s[(times_s >= 0) & (times_s < self._seconds) & self._course.steady(times_s)]
         return events
 
     def spans(self, events: _Events) -> _Spans:

@@ -32,7 +32,7 @@ class _Dice:
         return self.between(low, high) if self.chance(probability) else 0.0
 
     def one_of(self, choices: Sequence[_Choice]) -> _Choice:
-        return choices[self._random.integers(len(choices))]
+        return choices[int(self._random.integers(len(choices)))]
 
 
 def random_scenario(seed: int, strides: int = 12) -> Scenario:
@@ -99,7 +99,7 @@ def _scripted(dice: _Dice, scenario: Scenario, strides: int) -> Scenario:
     # Lengthen the recording by whatever the script takes away from steady walking.
     steady_s = (2 * strides + 1) * step_s
     draft = replace(scenario, script=script, seconds=steady_s + 60)
-    lost_s = 0.1 * float(np.sum(1 - Course(draft).steady(np.arange(0, steady_s + 60, 0.1))))
+    lost_s = 0.1 * float(np.sum(~Course(draft).steady(np.arange(0, steady_s + 60, 0.1))))
     return replace(draft, seconds=round(steady_s + lost_s, 1))
 
 

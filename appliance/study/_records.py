@@ -1,0 +1,66 @@
+"""What a study finds. Field names are those of `study.json`."""
+
+from dataclasses import dataclass
+
+from core.notices import Notice
+from core.result import Result
+from core.statistics import PairedT, Repeatability, Separation
+
+FORMAT = 1
+BASELINE = "normal"
+
+
+@dataclass(frozen=True)
+class Walk:
+    """One line of the table, with either a result or the reason for having none."""
+
+    line: int
+    subject: str
+    condition: str
+    recording: str
+    result: Result | None = None
+    error: Notice | None = None
+    reused: bool = False  # the result is an earlier run's
+
+
+@dataclass(frozen=True)
+class Group:
+    """One index in one condition. The tests are against the baseline."""
+
+    subjects: int
+    mean: float
+    sd: float | None
+    paired_t: PairedT | None
+    tukey_p: float | None
+    separation: Separation | None
+    repeatability: Repeatability | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One index over all conditions."""
+
+    conditions: dict[str, Group]
+    anova_f: float | None
+    anova_degrees_of_freedom: tuple[int, int] | None
+    anova_p: float | None
+    separation: Separation | None  # of the baseline from all other conditions together
+
+
+@dataclass(frozen=True)
+class Combination:
+    body: str
+    planes: tuple[str, ...]
+    separation: Separation
+
+
+@dataclass(frozen=True)
+class Study:
+    format: int
+    simulated: bool
+    conditions: tuple[str, ...]  # the baseline first
+    indices: dict[str, Comparison]
+    ilong_intervals: tuple[Comparison, ...]  # the ten intervals of the step
+    normals_combinations: tuple[Combination, ...]
+    warnings: tuple[Notice, ...]
+    recordings: tuple[Walk, ...]

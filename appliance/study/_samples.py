@@ -1,0 +1,85 @@
+"""The indices that a study looks at, and their values over its walks."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from appliance.report import FIGURES
+from appliance.study._records import BASELINE, Walk
+from core.arrays import Bools, Floats, Ints
+from core.progress import estimates
+from core.result import Result
+
+# Our overall figure and the three papers' own indices.
+HEADLINES = ("overall_mm", "ilong_mm", "asi", "normals_whole_segment_sagittal_deg")
+MAIN_INDICES = (*HEADLINES, "step_length_ratio", "step_time_ratio")
+INDICES = (
+    *MAIN_INDICES,
+    *("step_length_difference_cm", "step_time_difference_ms", "ilat_mm", "arm_swing_difference_mm", "trunk_lean_deg"),
+    *("trunk_mm", "arms_mm", "thighs_mm", "shanks_mm", "depth_energy_mm", "relative_phase_difference_deg"),
+    *(key for key in FIGURES if key.startswith("normals_") and key not in HEADLINES),
+)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One figure from each walk that has it, in the table's order."""
+
+    values: Floats
+    subjects: Ints
+    conditions: tuple[str, ...]
+    is_ratio: bool = False
+
+    @property
+    def abnormal(self) -> Bools:
+        return ~self.within(BASELINE)
+
+    @property
+    def sizes(self) -> Floats:
+        """How far each walk is from symmetry, whichever the side."""
+        return np.abs(np.log(self.values) if self.is_ratio else self.values)
+
+    def within(self, condition: str) -> Bools:
+        return np.array([own == condition for own in self.conditions], dtype=np.bool_)
+
+    def repeats(self, condition: str) -> dict[int, Floats]:
+        """Each subject's values in one condition."""
+        values, subjects = self.values[self.within(condition)], self.subjects[self.within(condition)]
+        return {subject: values[subjects == subject] for subject in np.unique(subjects).tolist()}
+
+    def means(self, condition: str) -> dict[int, float]:
+        """A subject counts once, however often a condition was repeated."""
+        return {subject: float(values.mean()) for subject, values in self.repeats(condition).items()}
+
+
+def sample_of(walks: Sequence[Walk], figure: Callable[[Result], float | None], is_ratio: bool = False) -> Sample:
+    numbers = {subject: number for number, subject in enumerate(dict.fromkeys(walk.subject for walk in walks))}
+    found = [(walk, value) for walk in walks if walk.result and (value := figure(walk.result)) is not None]
+    return Sample(
+        np.array([value for _, value in found], dtype=np.float64),
+        np.array([numbers[walk.subject] for walk, _ in found], dtype=np.int64),
+        tuple(walk.condition for walk, _ in found),
+        is_ratio,
+    )
+
+
+def index_sample(walks: Sequence[Walk], key: str) -> Sample:
+    def figure(result: Result) -> float | None:
+        estimate = estimates(result).get(key)
+        return None if estimate is None else estimate.value
+
+    return sample_of(walks, figure, is_ratio=key.endswith("_ratio"))
+
+
+def interval_sample(walks: Sequence[Walk], interval: int) -> Sample:
+    def figure(result: Result) -> float | None:
+        return result.ilong.curve_mm[interval] if result.ilong else None
+
+    return sample_of(walks, figure)
+
+
+def label_of(key: str) -> str:
+    figure = FIGURES[key]
+    label = f"Normals: {figure.label.lower()}" if key.startswith("normals_") else figure.label
+    return f"{label} ({figure.unit})" if figure.unit else label

@@ -1,0 +1,151 @@
+"""A study as tables, which serve the terminal, the page and the CSV files alike."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from appliance.report import SIMULATED
+from appliance.study._records import BASELINE, Comparison, Study
+from appliance.study._samples import INDICES, MAIN_INDICES, label_of
+from core.progress import estimates
+from core.statistics import Separation
+
+Cell = str | int | float | None
+_Row = tuple[Cell, ...]
+_Labelled = list[tuple[str, Comparison]]
+
+_AUC = ("Normal walks", "Other walks", "AUC, all subjects", "AUC, per subject")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    header: tuple[str, ...]
+    rows: list[_Row]
+
+    def shown(self) -> Iterator[list[str]]:
+        """The rows, rounded for reading."""
+        for row in self.rows:
+            yield [_shown(cell, column) for cell, column in zip(row, self.header, strict=True)]
+
+
+def tables(study: Study, keys: Iterable[str] = INDICES) -> list[Table]:
+    """The statistics of the chosen indices. A table that the study has nothing for has no rows."""
+    indices = [(label_of(key), study.indices[key]) for key in keys if key in study.indices]
+    intervals = [(f"{10 * n} to {10 * n + 10} %", found) for n, found in enumerate(study.ilong_intervals)]
+    combined = [(one.body, " + ".join(one.planes), *_auc(one.separation)) for one in study.normals_combinations]
+    return [
+        _anova("anova", "Whole step: one-way ANOVA, and Tukey against normal", "Index", indices),
+        _paired(indices),
+        _separation(indices),
+        Table("normals_combinations", "Normals combined, leaving one subject out", ("Body", "Planes", *_AUC), combined),
+        _anova("ilong_intervals", "ILong (mm) by interval of the step: ANOVA and Tukey", "Interval", intervals),
+        _retest(indices),
+        _left_out(study),
+    ]
+
+
+def recordings_table(study: Study) -> Table:
+    """Every line of the study with its indices, for other statistics programs."""
+    rows: list[_Row] = []
+    for walk in study.recordings:
+        result = walk.result
+        figures = {key: estimate.value for key, estimate in estimates(result).items()} if result else {}
+        remarks = " ".join(notice.message for notice in (result.warnings if result else [walk.error]) if notice)
+        about = (str(result.simulated), result.strides) if result else (None, None)
+        rows.append((walk.subject, walk.condition, walk.recording, *about, *map(figures.get, study.indices), remarks))
+    header = ("subject", "condition", "recording", "simulated", "strides", *study.indices, "warnings")
+    return Table("recordings", "Recordings", header, rows)
+
+
+def opening_lines(study: Study) -> list[str]:
+    measured = [walk for walk in study.recordings if walk.result]
+    counts = (
+        f"Recordings measured: {len(measured)} ({sum(walk.reused for walk in measured)} reused). "
+        f"Subjects: {len({walk.subject for walk in measured})}. Conditions: {', '.join(study.conditions)}."
+    )
+    return [*[SIMULATED] * study.simulated, counts, *(f"Note: {warning.message}" for warning in study.warnings)]
+
+
+def study_text(study: Study) -> str:
+    """The main indices only; the files have them all."""
+    lines = [_printable(line) for line in opening_lines(study)]
+    for table in tables(study, MAIN_INDICES):
+        if table.rows:
+            lines += ["", table.title, *_aligned(table)]
+    return "\n".join(lines)
+
+
+def _anova(name: str, title: str, first: str, comparisons: _Labelled) -> Table:
+    rows: list[_Row] = [
+        (label, condition, group.subjects, group.mean, group.sd, group.tukey_p, found.anova_f, found.anova_p)
+        for label, found in comparisons
+        for condition, group in found.conditions.items()
+    ]
+    return Table(name, title, (first, "Condition", "Subjects", "Mean", "SD", "Tukey p", "F", "ANOVA p"), rows)
+
+
+def _paired(comparisons: _Labelled) -> Table:
+    rows: list[_Row] = [
+        (label, condition, test.pairs, test.mean_difference, *test.ci95, test.t, test.p)
+        for label, found in comparisons
+        for condition, group in found.conditions.items()
+        if (test := group.paired_t)
+    ]
+    header = ("Index", "Condition", "Pairs", "Difference", "95 % from", "95 % to", "t", "p")
+    return Table("paired_t", "Paired t-tests: condition minus normal", header, rows)
+
+
+def _separation(comparisons: _Labelled) -> Table:
+    rows: list[_Row] = []
+    for label, found in comparisons:
+        others = [(name, group.separation) for name, group in found.conditions.items() if name != BASELINE]
+        if len(others) > 1:
+            others.insert(0, ("all together", found.separation))
+        rows += [(label, name, *_auc(separation)) for name, separation in others if separation]
+    return Table("auc", "ROC AUC against normal, by the size of each index", ("Index", "Condition", *_AUC), rows)
+
+
+def _auc(separation: Separation) -> _Row:
+    return separation.normal_walks, separation.abnormal_walks, separation.auc, separation.auc_per_subject
+
+
+def _retest(comparisons: _Labelled) -> Table:
+    rows: list[_Row] = [
+        (label, condition, own.subjects, own.repeats, own.icc, *(own.icc_ci95 or (None, None)), own.sem, own.mdc95)
+        for label, found in comparisons
+        for condition, group in found.conditions.items()
+        if (own := group.repeatability)
+    ]
+    header = ("Index", "Condition", "Subjects", "Repeats", "ICC(2,1)", "95 % from", "95 % to", "SEM", "MDC95")
+    return Table("test_retest", "Test-retest, with the minimal detectable change", header, rows)
+
+
+def _left_out(study: Study) -> Table:
+    rows: list[_Row] = [
+        (walk.line, walk.subject, walk.condition, walk.recording, walk.error.message)
+        for walk in study.recordings
+        if walk.error
+    ]
+    return Table("left_out", "Left out", ("Line", "Subject", "Condition", "Recording", "Why"), rows)
+
+
+def _shown(cell: Cell, column: str) -> str:
+    if not isinstance(cell, float):
+        return "" if cell is None else _printable(str(cell))
+    if column.split()[-1] == "p":
+        return "<0.001" if cell < 0.001 else f"{cell:.3f}"
+    return f"{cell:.{3 if abs(cell) < 2 else 2 if abs(cell) < 10 else 1}f}"
+
+
+def _printable(text: str) -> str:
+    """A table's cells may hold line breaks, or codes that a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _aligned(table: Table) -> list[str]:
+    lines = [list(table.header), *table.shown()]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    pads = [str.ljust if isinstance(cell, str) else str.rjust for cell in table.rows[0]]
+    cells = ([pad(cell, width) for cell, pad, width in zip(line, pads, widths, strict=True)] for line in lines)
+    return [f"  {'  '.join(line)}".rstrip() for line in cells]

@@ -1,0 +1,81 @@
+"""From a study's table to a result, or a reason, for each of its lines."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import cast, get_args
+
+from appliance.export import options_beside
+from appliance.recordings import analyze_recording
+from appliance.study._cache import ResultCache, cache_key
+from appliance.study._records import BASELINE, Walk
+from core.frames import View
+from core.notices import Notice, Refusal
+from core.options import Options
+from drivers.formats import Hints, Row, read_table, resolve_path
+
+OnWalk = Callable[[Walk, int], object]  # a finished line, and how many lines there are
+
+_COLUMNS = ("subject", "condition", "recording")
+_SHORTEST_CM, _TALLEST_CM = 60, 250
+
+
+def measure_walks(
+    table_path: Path, options: Options, hints: Hints, *, out: Path | None, fresh: bool, on_walk: OnWalk
+) -> tuple[list[Walk], list[Notice]]:
+    """Results are kept beside the table, or else in `out`. With `fresh`, those kept earlier are not used."""
+    table = read_table(table_path, _COLUMNS)
+    if not table.rows:
+        raise Refusal("empty_table", f"{table_path.name} lists no recordings.")
+    cache = ResultCache([table_path.parent, *filter(None, [out])])
+    walks, notices = [], list(table.notices)
+    subjects: dict[str, str] = {}
+    conditions = {BASELINE: BASELINE}
+
+    def measured(walk: Walk, row: Row) -> Walk:
+        if empty := [column for column in _COLUMNS if not row.cells[column]]:
+            raise Refusal("incomplete_line", f"The line has no {' and no '.join(empty)}.")
+        path = resolve_path(table_path.parent, walk.recording)
+        own_options = options_beside(path, _options(row, options))
+        key = cache_key(walk.recording, path, own_options, hints)
+        if not fresh and (result := cache.get(key)):
+            return replace(walk, result=result, reused=True)
+        result = analyze_recording(path, own_options, hints).result
+        if not cache.put(key, result):
+            notices.append(Notice("not_kept", "Results cannot be kept for the next run: give a writable --out."))
+        return replace(walk, result=result)
+
+    for row in table.rows:
+        subject, condition, recording = (row.cells[column] for column in _COLUMNS)
+        walk = Walk(row.line, _as_first_spelled(subject, subjects), _as_first_spelled(condition, conditions), recording)
+        try:
+            walk = measured(walk, row)
+        except Refusal as refusal:
+            walk = replace(walk, error=Notice(refusal.code, refusal.message))
+        except Exception as error:  # hours of finished work must not be lost to one odd recording
+            walk = replace(walk, error=Notice("failed", f"The analysis failed ({type(error).__name__}: {error})."))
+        walks.append(walk)
+        on_walk(walk, len(table.rows))
+    return walks, list(dict.fromkeys(notices))
+
+
+def _as_first_spelled(name: str, spellings: dict[str, str]) -> str:
+    """`Left sole` and `left  sole` are one condition."""
+    return spellings.setdefault(" ".join(name.casefold().split()), name)
+
+
+def _options(row: Row, options: Options) -> Options:
+    """The optional columns `view` and `height_cm` mean what the flags of `stridemap analyze` do."""
+    if view := row.cells.get("view", "").lower():
+        if view not in get_args(View):
+            raise Refusal("bad_view", f"The view must be front or rear, not '{view}'.")
+        options = replace(options, view=cast(View, view))
+    if height := row.cells.get("height_cm"):
+        try:
+            height_cm = float(height.replace(",", "."))
+        except ValueError:
+            height_cm = 0.0
+        if not _SHORTEST_CM <= height_cm <= _TALLEST_CM:
+            raise Refusal("bad_height", f"height_cm must be from {_SHORTEST_CM} to {_TALLEST_CM}, not '{height}'.")
+        options = replace(options, stature_m=height_cm / 100)
+    return options
