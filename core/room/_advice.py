@@ -74,6 +74,7 @@ def _faults(camera: Camera, stage: Stage, person: Person | None) -> Iterator[Not
         yield _TOO_STEEP
     if abs(np.degrees(np.arctan2(right_m, ahead_m))) > _WIDEST_DEG:
         yield _OFF_CENTRE
+        return  # what is in view will change with the turn
     feet = stage.shows(camera, right_m, 0.0, ahead_m - 0.15 * top_m)  # half a step toward the camera
     head = stage.shows(camera, right_m, top_m, ahead_m)
     if not (feet and head):

@@ -12,8 +12,8 @@ from core.room._surfaces import Surface, sample
 
 _SAMPLES_PER_RADIAN = 130
 _CELL_M = 0.1
-_CORNER_M = np.array([-1.2, 0.1, 0.6])  # of the space searched for a person
-_CELLS = (24, 21, 42)
+_CORNER_M = np.array([-1.5, 0.1, 0.6])  # of the space searched for a person
+_CELLS = (30, 21, 42)
 _DECK_HEIGHTS_M = np.arange(0.04, 0.44, 0.02)
 _DECK_CELL_M = 0.15
 _LEAST_DECK_M2 = 0.55  # more than the hood of its motor
@@ -127,7 +127,7 @@ def _with_deck(cloud: Cloud, ground: Surface) -> Stage:
     """The deck is a level strip a step above the floor or, where no floor shows, the ground itself."""
     stage = Stage.on(ground)
     x, y, z = stage.places_m(cloud.points_m[cloud.things]).T
-    lane = (np.abs(x) < 1.1) & (z > 0.5) & (z < 4.8)
+    lane = (np.abs(x) < 1.5) & (z > 0.5) & (z < 4.8)
     x, y, z = x[lane], y[lane], z[lane]
     cells = (x // _DECK_CELL_M * 1000 + z // _DECK_CELL_M).astype(np.int64)
 
@@ -136,7 +136,7 @@ def _with_deck(cloud: Cloud, ground: Surface) -> Stage:
         return len(np.unique(cells[np.abs(y - level_m) < 0.02])) * _DECK_CELL_M**2
 
     level_m = float(max(_DECK_HEIGHTS_M, key=cover_m2)) if ground.is_shell else 0.0
-    if cover_m2(level_m) < _LEAST_DECK_M2:
+    if cover_m2(level_m) < max(_LEAST_DECK_M2, 1.3 * cover_m2(level_m + 0.2)):
         return stage
     level_m = float(np.median(y[np.abs(y - level_m) < 0.04]))
     on = np.abs(y - level_m) < 0.025

@@ -8,7 +8,7 @@ from core.arrays import Depth, Floats, Singles
 from core.belt import rays
 from core.compiled import kernel
 from core.frames import Camera, DepthFrame
-from core.room._stage import Cloud, Stage, find_stage
+from core.room._stage import Cloud, Person, Stage, find_person, find_stage
 from core.room._surfaces import Surface, find_surfaces
 
 _BYTES_PER_S = 1.55e6  # with the reserve, under 100 MB in any minute
@@ -16,16 +16,19 @@ _RESERVE_BYTES = 4e6
 _WHOLE_EVERY_S = 2.0
 _SOONEST_WHOLE_S = 0.5
 
-# How far ahead of the camera and to its side readings are kept, as the reserve runs out. The middle step still holds
-# a belt 3 m away, turned by 10 degrees, with a metre on each side; the last holds only the treadmill.
+# The volume's bounds as the reserve runs out. The middle step still holds a belt 3 m away, turned by 10 degrees,
+# with a metre on each side; the last holds only the treadmill.
 _SPENT = (0.0, 0.5, 1.0)
 _AHEAD_M = (4.8, 4.3, 4.0)
 _ASIDE_M = (3.0, 1.95, 1.0)
+_ABOVE_M = (4.0, 2.4, 2.3)
+_BEYOND_THE_WALKER_M = (4.0, 1.6, 1.3)
 _UNKNOWN_UP_M = 0.7  # more to the side when that might be toward the head or the feet
 
 _TILE = 8
-_LEAST_IN_TILE = 14  # readings off the shell that make a thing; fewer are noise
-_AROUND_MM = 200
+_THIN, _SOLID = 14, 32  # readings off the shell in a tile that make a thing; fewer are noise
+_SOLID_SPREAD = 3  # tiles; far from a RealSense a whole shoe is within the floor's noise
+_AROUND_MM = 350  # from a heel to beyond its toes
 _NO_LIMIT = np.iinfo(np.uint16).max
 
 
@@ -41,6 +44,7 @@ class WalkingVolume:
         self._corner_rays = rays(camera, _TILE)
         self._shell_mm = _shell_band_mm(camera, [])
         self._stage: Stage | None = None
+        self._walker: Person | None = None
         self._whole_at_s = self._last_s = -math.inf
         self._usual_share = 1.0
         self._owed_bytes = 0.0
@@ -65,7 +69,9 @@ class WalkingVolume:
     def _fit(self, depth_mm: Depth) -> None:
         surfaces = find_surfaces(self._camera, depth_mm)
         self._shell_mm = _shell_band_mm(self._camera, [surface for surface in surfaces if surface.is_shell])
-        self._stage = find_stage(Cloud.of(self._camera, depth_mm, surfaces), surfaces)
+        cloud = Cloud.of(self._camera, depth_mm, surfaces)
+        self._stage = stage = find_stage(cloud, surfaces)
+        self._walker = find_person(cloud, stage) if stage and stage.deck else None
         self._usual_share = _share_read(self._cropped(depth_mm))
 
     def _cropped(self, depth_mm: Depth) -> Depth:
@@ -75,13 +81,17 @@ class WalkingVolume:
     def _limits_mm(self) -> Depth:
         """For each tile, the depth at which its ray leaves the volume."""
         spent = self._owed_bytes / _RESERVE_BYTES
-        ahead_m, aside_m = np.interp(spent, _SPENT, _AHEAD_M), np.interp(spent, _SPENT, _ASIDE_M)
+        bounds_m = (_AHEAD_M, _ASIDE_M, _ABOVE_M, _BEYOND_THE_WALKER_M)
+        ahead_m, aside_m, above_m, beyond_m = (float(np.interp(spent, _SPENT, steps)) for steps in bounds_m)
+        if self._walker:
+            ahead_m = min(ahead_m, self._walker.ahead_m + beyond_m)
         if self._stage:
-            aside, ahead = np.abs(self._corner_rays @ self._stage.axes[0]), self._corner_rays @ self._stage.axes[2]
+            right, up, ahead = np.moveaxis(self._corner_rays @ self._stage.axes.T, -1, 0)
+            head_room_m = max(above_m - self._stage.camera_height_m, 0.1)
+            nearness = np.max([np.abs(right) / aside_m, up / head_room_m, ahead / ahead_m], axis=0)
         else:
-            aside, ahead = np.linalg.norm(self._corner_rays[..., :2], axis=-1), self._corner_rays[..., 2]
-            aside_m += _UNKNOWN_UP_M
-        nearness = np.maximum(aside / aside_m, ahead / ahead_m)
+            off_axis = np.linalg.norm(self._corner_rays[..., :2], axis=-1)
+            nearness = np.maximum(off_axis / (aside_m + _UNKNOWN_UP_M), 1 / ahead_m)
         limits_mm: Depth = (1000 / np.maximum(nearness, 0.1)).astype(np.uint16)
         return limits_mm
 
@@ -131,12 +141,18 @@ def reach_of_things(depth_mm: Depth, front_mm: Depth, back_mm: Depth, limits_mm:
                 furthest_mm[column] = max(furthest_mm[column], np.uint16(depth * thing))
         for tile in range(limits_mm.shape[1]):
             columns = slice(tile * _TILE, (tile + 1) * _TILE)
-            if counts[columns].sum() >= _LEAST_IN_TILE:
-                depth_reached = np.uint16(furthest_mm[columns].max() + _AROUND_MM)
-                for near_band in range(max(band - 1, 0), min(band + 2, len(limits_mm))):
-                    for near_tile in range(max(tile - 1, 0), min(tile + 2, limits_mm.shape[1])):
-                        reach_mm[near_band, near_tile] = max(reach_mm[near_band, near_tile], depth_reached)
+            count = counts[columns].sum()
+            if count >= _THIN:
+                spread = _SOLID_SPREAD if count >= _SOLID else 1
+                _raise_around(reach_mm, band, tile, spread, furthest_mm[columns].max() + _AROUND_MM)
     return reach_mm
+
+
+@kernel
+def _raise_around(tiles: Depth, band: int, tile: int, spread: int, value: int) -> None:
+    for row in range(max(band - spread, 0), min(band + spread + 1, tiles.shape[0])):
+        for column in range(max(tile - spread, 0), min(tile + spread + 1, tiles.shape[1])):
+            tiles[row, column] = max(tiles[row, column], value)
 
 
 @kernel
