@@ -17,6 +17,7 @@ from drivers.sticks import (
     Item,
     OnProgress,
     Stick,
+    check_present,
     check_room,
     damaged_files,
     deliver,
@@ -87,6 +88,11 @@ def find_backups(stick: Stick) -> list[Backup]:
 
 def restore(store: Store, stick: Stick, backup_id: str, on_progress: OnProgress = unheeded) -> Receipt:
     """Adds what this unit lacks and changes nothing that it has, so it is safe to run again."""
+
+    def on_session(done: int, total: int) -> None:
+        on_progress((1 + done / total) / 2, "Restoring")
+        check_present(stick)  # or the sessions to come would arrive without their files
+
     with explained(stick):
         folder = next((path for path in delivered_folders(stick, "backup") if path.name == backup_id), None)
         if folder is None:
@@ -97,9 +103,8 @@ def restore(store: Store, stick: Stick, backup_id: str, on_progress: OnProgress 
         damaged = damaged_files(folder, lambda fraction: on_progress(fraction / 2, "Checking the backup"))
         if vital := [name for name in damaged if not name.startswith("sessions/")]:
             raise Refusal("damaged_backup", f"The backup is damaged ({vital[0]}), so nothing was restored.")
-        if not stick.is_present():
-            raise Refusal("stick_pulled", "The stick is gone.")
-        restored = store.restore(folder, lambda done, total: on_progress((1 + done / total) / 2, "Restoring"))
+        on_session(0, 1)
+        restored = store.restore(folder, on_session)
     _adopt_settings(store, about.settings)
     delivery = Delivery(folder.relative_to(stick.path).as_posix(), 0)
     return release(stick, delivery, _restore_news(restored, damaged), on_progress)

@@ -1,5 +1,6 @@
 """Exporting a session, a patient, or all that is new."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,22 +9,24 @@ from appliance.export._names import patient_folder, session_file
 from appliance.export._options import options_file
 from appliance.export._receipt import Receipt, counted, release, unheeded
 from appliance.export._table import Row, table_csv, table_xlsx
-from appliance.report import Visit, report_files, trend_pdf
+from appliance.report import Visit, comparison_pdf, report_files, trend_pdf
 from appliance.store import Session, Store
 from core.notices import Refusal
 from core.options import Options
 from core.result import Result
 from drivers.sticks import Item, OnProgress, Stick, check_room, deliver
 
+_NO_PAIR = "Both sessions need a result to be compared."
 _REPORT_BYTES = 400_000  # about; only the progress bar relies on it
 
 
 @dataclass(frozen=True)
 class Selection:
-    """One session, one patient, or with neither, all that has changed since it was last exported."""
+    """One session, one patient, two sessions compared, or else all that has changed since it was last exported."""
 
     session: int | None = None
     patient: str | None = None  # the code
+    compare: tuple[int, int] | None = None  # the sessions before and after
     raw: bool = False
     names: bool = True
 
@@ -57,6 +60,8 @@ def _chosen(store: Store, selection: Selection) -> list[Session]:
     """Oldest first. A failed session has only its recording to give."""
     if selection.session is not None:
         found, lack = [store.session(selection.session)], "This session has no result to export."
+    elif selection.compare:
+        found, lack = [store.session(number) for number in sorted(set(selection.compare), reverse=True)], _NO_PAIR
     elif selection.patient is None:
         found, lack = store.sessions(exported=False), "There is nothing new since the last export."
     elif patient := store.patient_by_code(selection.patient):
@@ -76,15 +81,28 @@ def _items(store: Store, sessions: Sequence[Session], selection: Selection, rows
         yield from ((session_file(session, name), content) for name, content in reports.items())
         if selection.raw and (recording := store.recording(session.id)):
             row = replace(row, recording=session_file(session, recording.name))
-            yield row.recording, recording
+            # An imported marker trial has its marker names beside it.
+            yield from ((session_file(session, path.name), path) for path in recording.parent.glob("recording.*"))
             yield options_file(row.recording, _options(session, row.result))
         rows.append(row)
     walks = [(row.visit, row.result) for row in rows if row.result]
     if selection.patient is not None and len(walks) > 1:
         folder = patient_folder(sessions[0].patient)
         yield f"{folder}/{folder}_progress.pdf", trend_pdf(walks, store.settings.paper)
+    if selection.compare:
+        yield _comparison(
+            store, store.session(selection.compare[0]), store.session(selection.compare[1]), selection.names
+        )
     yield "sessions.csv", table_csv(rows)
     yield "sessions.xlsx", table_xlsx(rows)
+
+
+def _comparison(store: Store, before: Session, after: Session, names: bool) -> Item:
+    walks = [(visit_of(store, s, names=names), outcome) for s in (before, after) if (outcome := store.outcome(s.id))]
+    if len(walks) < 2:
+        raise Refusal("nothing_to_export", _NO_PAIR)
+    pdf = comparison_pdf(walks[0], walks[1], store.settings.paper)
+    return session_file(after, f"compared-with-{before.id:04}.pdf"), pdf
 
 
 def _reports(store: Store, session: Session, names: bool) -> tuple[Row, dict[str, bytes]]:
@@ -101,11 +119,12 @@ def _reports(store: Store, session: Session, names: bool) -> tuple[Row, dict[str
 
 
 def _options(session: Session, result: Result | None) -> Options:
-    """The height as it was for this result: a child's has been retyped since."""
-    height_cm = session.patient.height_cm
-    if height_cm is None:
-        return Options()
-    return Options(stature_m=result.stature_m if result and result.stature_m else height_cm / 100)
+    """The height that this result was made with, which may have been retyped since."""
+    if result is None:
+        return Options(stature_m=session.patient.height_cm and session.patient.height_cm / 100)
+    # A typed height is a round number, and a measured one is not.
+    typed = result.stature_m is not None and math.isclose(result.stature_m, round(result.stature_m, 4))
+    return Options(stature_m=result.stature_m if typed else None)
 
 
 def _unchanged(store: Store, session: Session, row: Row) -> bool:

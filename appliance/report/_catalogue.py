@@ -13,7 +13,8 @@ ABOUT_INTERVALS = (
 )
 ABOUT_CHANGES = (
     "A change exceeds the walks’ own variation when its 95 % interval excludes zero. "
-    "Day-to-day variation is not in that interval, so even such a change need not be a lasting one."
+    "Day-to-day variation is not in that interval, so even such a change need not be a lasting one. "
+    "It is called slight when the figure gave no finding in either walk."
 )
 
 
@@ -25,6 +26,7 @@ class Figure:
     decimals: int = 0
     positive: str = ""  # what a plus sign means; empty for a figure with no side
     negative: str = ""
+    finding: str = ""  # the code of the finding that this figure gives when it is large and sure enough
     has_interval: bool = False
     detail: bool = False  # for tables and specialists; left off the printed report
 
@@ -37,8 +39,8 @@ class Topic:
     figures: tuple[Figure, ...]
 
 
-def _sided(key: str, label: str, unit: str, decimals: int, words: str) -> Figure:
-    return Figure(key, label, unit, decimals, words.format("right"), words.format("left"), has_interval=True)
+def _sided(key: str, label: str, unit: str, decimals: int, words: str, finding: str) -> Figure:
+    return Figure(key, label, unit, decimals, words.format("right"), words.format("left"), finding, has_interval=True)
 
 
 def _normals(body: str, scheme: str, plane: str) -> Figure:
@@ -59,9 +61,9 @@ TOPICS = (
     Topic(
         "mirror",
         "Mirror map",
-        "Each side is compared with the other side half a stride later. Grey means that they match; the darker the "
-        "colour, the more they differ. The scale never changes, so visits can be compared by eye. The overall figure "
-        "sums up the whole body, less any arm that holds a rail.",
+        "Each side is compared with the other half a stride later, on a fixed scale. A difference is coloured on the "
+        "side that stays back, swings less or is further out, which need not be the impaired one; the other side "
+        "stays grey. The overall figure leaves out the arms if a hand holds a rail.",
         (Figure("overall_mm", "Overall asymmetry", "mm", has_interval=True),),
     ),
     Topic(
@@ -70,8 +72,8 @@ TOPICS = (
         "A right step ends when the right heel lands, and its length is the distance between the ankles at that "
         "moment. It can be zero or less when one foot does not pass the other. Differences are right minus left.",
         (
-            _sided("step_length_difference_cm", "Step length difference", "cm", 1, "{} step longer"),
-            _sided("step_time_difference_ms", "Step time difference", "ms", 0, "{} step slower"),
+            _sided("step_length_difference_cm", "Step length difference", "cm", 1, "{} step longer", "step_length"),
+            _sided("step_time_difference_ms", "Step time difference", "ms", 0, "{} step slower", "step_time"),
             Figure("step_length_ratio", "Length ratio, right / left", "", 2),
             Figure("step_time_ratio", "Time ratio, right / left", "", 2),
             Figure("cadence_per_min", "Cadence", "steps/min"),
@@ -85,18 +87,18 @@ TOPICS = (
     Topic(
         "ilong",
         "Legs, front to back (ILong)",
-        "How much further forward one leg is than the other at the same moment of its own step, around knee and "
-        "thigh. The curve shows when in the step they differ. Fifteen healthy adults measured "
+        "How much further forward one leg is than the other, around knee and thigh, and when in the step. It adds up "
+        "both steps, so a leg that stays 10 mm back gives 20 mm. Fifteen healthy adults measured "
         f"{HEALTHY_ILONG_MM[0]} ± {HEALTHY_ILONG_MM[1]} mm (mean ± SD, Auvinet 2015), so some healthy walks lie "
         "outside the grey band. No other figure here has a known healthy range.",
-        (_sided("ilong_mm", "ILong", "mm", 0, "{} leg further forward"),),
+        (_sided("ilong_mm", "ILong", "mm", 0, "{} leg further forward", "leg_behind"),),
     ),
     Topic(
         "ilat",
         "Legs, side to side (ILat)",
-        "How much further from the middle of the pelvis one leg is than the other at the same moment of its own "
-        "step, as when a leg swings out in an arc. No healthy range is known.",
-        (_sided("ilat_mm", "ILat", "mm", 0, "{} leg further out"),),
+        "How much further from the middle of the pelvis one leg is than the other, as when a leg swings out in an "
+        "arc. Like ILong, it adds up both steps. No healthy range is known.",
+        (_sided("ilat_mm", "ILat", "mm", 0, "{} leg further out", "leg_out"),),
     ),
     Topic(
         "regions",
@@ -113,8 +115,8 @@ TOPICS = (
         "Arm swing is how far each hand travels along the belt; it is not given for an arm that is hidden or holds a "
         "rail. Trunk lean is the mean sideways tilt.",
         (
-            _sided("arm_swing_difference_mm", "Arm swing difference", "mm", 0, "{} arm swings more"),
-            _sided("trunk_lean_deg", "Trunk lean", "°", 1, "leans to the {}"),
+            _sided("arm_swing_difference_mm", "Arm swing difference", "mm", 0, "{} arm swings more", "arm_swing"),
+            _sided("trunk_lean_deg", "Trunk lean", "°", 1, "leans to the {}", "trunk_lean"),
             Figure("arm_swing_left_mm", "Left arm swing", "mm", detail=True),
             Figure("arm_swing_right_mm", "Right arm swing", "mm", detail=True),
         ),
@@ -140,9 +142,9 @@ TOPICS = (
     ),
     Topic(
         "depth_energy",
-        "Depth energy image",
-        "The walker’s mean depth over the walk. The figure is the mean difference from its own mirror image, by "
-        "stridemap’s own formula. It shows posture more than timing.",
+        "Depth energy",
+        "The walker’s mean depth over the walk. The figure is its mean "
+        "difference from its own mirror image, by stridemap’s own formula.",
         (Figure("depth_energy_mm", "Depth energy asymmetry", "mm", 1),),
     ),
 )

@@ -37,7 +37,7 @@ def ilat_chart(result: Result) -> Drawing | None:
 
 def _leg_chart(index: LegIndex, figure: Figure, healthy: tuple[float, float] | None) -> Drawing:
     x = Scale(0, 100, _LEFT, WIDTH - 70)
-    y = round_scale([1.3 * v for v in (*index.curve_mm, *(index.ci95_mm or ()))], _BOTTOM, _TOP, least=40, centred=True)
+    y = round_scale([1.4 * v for v in (*index.curve_mm, *(index.ci95_mm or ()))], _BOTTOM, _TOP, least=40, centred=True)
     points = finite((x(100 * (i + 0.5) / len(index.curve_mm)), y(value)) for i, value in enumerate(index.curve_mm))
     marks = [
         *sided_axis(y, x.start, x.end, figure.unit, figure.positive, figure.negative),
@@ -55,7 +55,7 @@ def _mean_column(index: LegIndex, y: Scale, x: float, healthy: tuple[float, floa
     if healthy:
         top, bottom = y(healthy[0] + healthy[1]), y(healthy[0] - healthy[1])
         yield Box(x - 20, top, 40, bottom - top, RULE)
-        yield Box(x - 10, _BOTTOM + 7, 20, 9, RULE)
+        yield Text(x, _BOTTOM + 18, "grey:", "middle")
         yield Text(x, _BOTTOM + 32, "healthy", "middle")
     yield Line(((x - 20, y(0)), (x + 20, y(0))), MUTED)
     if index.ci95_mm:

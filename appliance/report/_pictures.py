@@ -84,7 +84,11 @@ def depth_energy_picture(outcome: Outcome) -> Drawing | None:
     low, high = np.nanpercentile(depth_mm, (1, 99))
     span = max(10, 10 * round((high - low) / 10))
     body = _fitted(_coloured((depth_mm[_window(np.isfinite(depth_mm))] - low) / span, DEPTH_RAMP))
-    marks = (body, *_labels(outcome), *_legend(DEPTH_RAMP, ["0", f"{span // 2}", f"{span}"]))
+    marks = (
+        body,
+        *_labels(outcome, "Darker is further forward"),
+        *_legend(DEPTH_RAMP, ["0", f"{span // 2}", f"{span}"]),
+    )
     return Drawing("Depth energy image", _BODY_WIDTH + _LEGEND_WIDTH, _HEIGHT, marks)
 
 
@@ -122,7 +126,7 @@ def _fitted(rgba: Bytes) -> Bitmap:
 
 
 def _labels(outcome: Outcome, caption: str = "") -> Iterator[Mark]:
-    for (side, colour), x in zip(SIDE_COLOURS.items(), (20, _BODY_WIDTH - 20), strict=True):
+    for (side, colour), x in zip(SIDE_COLOURS.items(), (32, _BODY_WIDTH - 32), strict=True):
         yield Dot(x, _TOP + 14, 15, colour)
         yield Text(x, _TOP + 20.5, side[0].upper(), "middle", WHITE, 18, bold=True)
     yield Text(_BODY_WIDTH / 2, _BOTTOM + 18, caption or "The patient’s left and right", "middle")

@@ -28,6 +28,11 @@ _MOST_DATES = 5
 class ChangeRow:
     figure: Figure
     change: Change
+    slight: bool  # the figure gave no finding in either walk, so its sign may be our own error
+
+    @property
+    def stands_out(self) -> bool:
+        return bool(self.change.exceeds_variation) and not self.slight
 
     @property
     def before(self) -> Reading:
@@ -44,7 +49,7 @@ class ChangeRow:
     @property
     def verdict(self) -> str:
         if self.change.direction:
-            return _VERDICTS[self.change.direction]
+            return "Slight change" if self.slight else _VERDICTS[self.change.direction]
         return "No interval" if self.change.exceeds_variation is None else "Within variation"
 
 
@@ -63,16 +68,20 @@ class Trend:
 
 def side_by_side(before: Result, after: Result) -> SideBySide:
     comparison = compare(before, after)
-    rows = tuple(ChangeRow(FIGURES[key], comparison.changes[key]) for key in _COMPARED if key in comparison.changes)
+    codes = {finding.code for finding in (*before.findings, *after.findings)}
+    figures = [FIGURES[key] for key in _COMPARED if key in comparison.changes]
+    rows = tuple(ChangeRow(f, comparison.changes[f.key], bool(f.finding) and f.finding not in codes) for f in figures)
     return SideBySide(_headlines(rows), rows, comparison.warnings)
 
 
 def _headlines(rows: Sequence[ChangeRow]) -> tuple[str, ...]:
-    changed = [row for row in rows if row.change.direction]
+    changed = [row for row in rows if row.stands_out]
     if shown := [row for row in changed if row.figure.key in KEY_FIGURES] or changed:
         return tuple(
             f"{r.figure.label} went from {r.before.text} to {r.after.text}: {r.verdict.lower()}" for r in shown
         )
+    if any(row.change.exceeds_variation for row in rows):
+        return ("Only slight changes exceed the walks’ own variation.",)
     if any(row.change.exceeds_variation is False for row in rows):
         return ("No change exceeds the walks’ own variation.",)
     return ("These walks gave too little to tell whether anything changed.",)
@@ -89,7 +98,7 @@ def _trend_chart(visits: Sequence[tuple[Visit, Result]], figure: Figure) -> Draw
     if not known:
         return None
     sided = bool(figure.positive)
-    reach = [(1.3 if sided else 1) * value for found in known.values() for value in (found.value, *(found.ci95 or ()))]
+    reach = [(1.4 if sided else 1) * value for found in known.values() for value in (found.value, *(found.ci95 or ()))]
     x = Scale(-0.5, len(visits) - 0.5, 44, WIDTH - 12)
     y = round_scale(reach, HEIGHT - 38, 24, least=_LEAST_REACH[figure.unit], centred=sided)
     if sided:

@@ -55,7 +55,7 @@ def _maps(outcome: Outcome) -> Flowable:
 
 def _change(row: ChangeRow) -> list[Flowable]:
     cells = (row.figure.label, row.before.text, row.after.text, row.difference.text, row.difference.interval)
-    return [*map(text, cells), text(row.verdict, STRONG) if row.change.direction else text(row.verdict, SMALL)]
+    return [*map(text, cells), text(row.verdict, STRONG if row.stands_out else SMALL)]
 
 
 def trend_story(visits: Sequence[tuple[Visit, Result]]) -> list[Flowable]:

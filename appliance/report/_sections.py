@@ -39,7 +39,7 @@ def sections(outcome: Outcome) -> dict[str, Section]:
     """The topics on which this walk has something to show."""
     found = {}
     for topic in TOPICS:
-        all_readings, drawing = readings(outcome.result, topic), _drawing(topic.key, outcome)
+        all_readings, drawing = readings(outcome.result, topic.figures), _drawing(topic.key, outcome)
         main = tuple(reading for reading in all_readings if not reading.figure.detail)
         details = tuple(reading for reading in all_readings if reading.figure.detail)
         if all_readings or drawing:

@@ -24,7 +24,7 @@ def walk_story(outcome: Outcome, visit: Visit) -> list[Flowable]:
     on_first = 1 if maps else len(rows)
     first = [*_opening(outcome.result, visit), *_columns(maps, pictures=True), *rows[:on_first]]
     second = [*rows[on_first:], *_columns(indices, pictures=False)]
-    closing = text(f"{ABOUT_INTERVALS} Analysis version {outcome.result.analysis_version}.", SMALL)
+    closing = text(f"{ABOUT_INTERVALS}\nAnalysis version {outcome.result.analysis_version}.", SMALL)
     if not second:
         return [paper.one_page([*first, closing])]
     return [paper.one_page(first), PageBreak(), paper.one_page([*second, closing])]
@@ -48,7 +48,7 @@ def _opening(result: Result, visit: Visit) -> list[Flowable]:
 def _columns(pair: Sequence[Section], *, pictures: bool) -> list[Flowable]:
     columns = []
     for section in pair:
-        picture = [Drawn(section.drawing, 0.68), Spacer(0, 3)] if pictures and section.drawing else []
+        picture = [Drawn(section.drawing, 0.73), Spacer(0, 3)] if pictures and section.drawing else []
         columns.append([text(section.title, HEADING), *picture, *_explained(section, _HALF)])
     if not columns:
         return []

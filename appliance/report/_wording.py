@@ -1,9 +1,10 @@
 """Figures put into words."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from appliance.report._catalogue import DISCLAIMER, FIGURES, KEY_FIGURES, SIMULATED, TOPICS, Figure, Topic
+from appliance.report._catalogue import DISCLAIMER, FIGURES, KEY_FIGURES, SIMULATED, TOPICS, Figure
 from core.progress import Estimate, estimates
 from core.result import Result
 
@@ -39,6 +40,7 @@ class Visit:
 class Reading:
     figure: Figure
     estimate: Estimate
+    is_finding: bool = False
 
     @property
     def label(self) -> str:
@@ -60,8 +62,8 @@ class Reading:
 
     @property
     def side(self) -> str:
-        """The sign in words, `left leg further forward`, but only where the interval leaves no doubt of the sign."""
-        if not self.estimate.excludes_zero or round(self.estimate.value, self.figure.decimals) == 0:
+        """The sign in words, `left leg further forward`. Only for a finding: a smaller figure may be our own error."""
+        if not self.is_finding:
             return ""
         return self.figure.positive if self.estimate.value > 0 else self.figure.negative
 
@@ -79,14 +81,15 @@ def with_unit(digits: str, unit: str) -> str:
     return digits + unit if unit in ("", "°") else f"{digits} {unit}"
 
 
-def readings(result: Result, topic: Topic) -> tuple[Reading, ...]:
-    known = estimates(result)
-    return tuple(Reading(figure, known[figure.key]) for figure in topic.figures if figure.key in known)
+def readings(result: Result, figures: Iterable[Figure]) -> tuple[Reading, ...]:
+    known, codes = estimates(result), {finding.code for finding in result.findings}
+    return tuple(
+        Reading(figure, known[figure.key], figure.finding in codes) for figure in figures if figure.key in known
+    )
 
 
 def key_readings(result: Result) -> dict[str, Reading]:
-    known = estimates(result)
-    return {key: Reading(FIGURES[key], known[key]) for key in KEY_FIGURES if key in known}
+    return {reading.figure.key: reading for reading in readings(result, (FIGURES[key] for key in KEY_FIGURES))}
 
 
 def headlines(result: Result) -> tuple[str, ...]:
@@ -117,7 +120,7 @@ def summary_text(result: Result) -> str:
     lines = [SIMULATED] if result.simulated else []
     lines += [", ".join(walk_facts(result)), "", *headlines(result), ""]
     for topic in TOPICS:
-        if shown := [r for r in readings(result, topic) if topic.key == "steps" or not r.figure.detail]:
+        if shown := [r for r in readings(result, topic.figures) if topic.key == "steps" or not r.figure.detail]:
             lines += [topic.title, *map(_summary_line, shown)]
     lines += ["", *(f"Warning: {warning.message}" for warning in result.warnings), DISCLAIMER]
     return "\n".join(lines).replace("−", "-").replace("’", "'")

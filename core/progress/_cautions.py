@@ -47,5 +47,10 @@ def _set_up(results: Sequence[Result]) -> Iterator[Notice]:
             "handrail_differs",
             "Handrail use differs. It changes the walk, and the overall figure leaves out arms that hold a rail.",
         )
+    elif len({tuple(part.rms_mm is None for part in vars(r.regions).values()) for r in results if r.regions}) > 1:
+        yield Notice(
+            "regions_differ",
+            "The camera did not see the same parts of the body, so the overall figures cover different parts.",
+        )
     if len({r.simulated for r in results}) > 1:
         yield Notice("simulated_mixed", "Simulated and real walks are mixed here.")

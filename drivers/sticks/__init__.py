@@ -3,7 +3,7 @@
 from drivers.sticks._checksums import damaged_files
 from drivers.sticks._delivery import Delivery, Item, OnProgress, check_room, deliver, delivered_folders
 from drivers.sticks._eject import eject
-from drivers.sticks._faults import explained
+from drivers.sticks._faults import check_present, explained
 from drivers.sticks._mounts import Stick, find_sticks, stick_by_id
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "Item",
     "OnProgress",
     "Stick",
+    "check_present",
     "check_room",
     "damaged_files",
     "deliver",

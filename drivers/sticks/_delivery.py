@@ -53,7 +53,7 @@ def deliver(stick: Stick, kind: str, items: Iterable[Item], expected_bytes: int,
             _sync_folder(folder.parent)
             _sync_folder(stick.path)
             writer.read_back(folder)  # last of all: a renaming can lose files too
-            _check_present(stick)
+            faults.check_present(stick)
         except BaseException:
             _take_back(folder)
             raise
@@ -66,13 +66,8 @@ def delivered_folders(stick: Stick, kind: str) -> list[Path]:
     return sorted(folders, key=lambda path: int(path.name.removeprefix(f"{kind}-")), reverse=True)
 
 
-def _check_present(stick: Stick) -> None:
-    if not stick.is_present():
-        raise faults.pulled()
-
-
 def _new_folder(stick: Stick, kind: str) -> Path:
-    _check_present(stick)
+    faults.check_present(stick)
     home = stick.path / _HOME
     if home.is_symlink() or home.is_file():
         raise Refusal("name_taken", f"The stick has a file called {_HOME}. Rename it, or use another stick.")

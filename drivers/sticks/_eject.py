@@ -8,7 +8,7 @@ from pathlib import Path
 
 from core.notices import Refusal
 from drivers.sticks import _mounts as mounts
-from drivers.sticks._faults import pulled
+from drivers.sticks._faults import check_present
 from drivers.sticks._mounts import Stick
 
 # The service is unprivileged. On the unit, this socket's one job is to unmount a stick for it.
@@ -17,8 +17,7 @@ _PATIENCE_S = 120
 
 
 def eject(stick: Stick) -> None:
-    if not stick.is_present():
-        raise pulled()
+    check_present(stick)
     by_helper = stick.path.parent == mounts.UNIT_FOLDER and _HELPER.exists()
     try:
         complaint = _ask_helper(stick) if by_helper else _run_unmount(stick)

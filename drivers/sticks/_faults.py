@@ -28,6 +28,11 @@ def faulty(cause: str) -> Refusal:
     return Refusal("stick_faulty", f"The stick is not working ({cause}). Plug it in again, or use another stick.")
 
 
+def check_present(stick: Stick) -> None:
+    if not stick.is_present():
+        raise pulled()
+
+
 @contextmanager
 def explained(stick: Stick) -> Iterator[None]:
     """Whatever fails once the stick is gone has failed for that reason."""

@@ -59,10 +59,10 @@ def test_restoring_loses_nothing_and_doubles_nothing(store, other, port, add_wal
     assert other.session(own.id) == own and other.settings.clinic == "New clinic"
 
 
-@pytest.mark.parametrize("stage", ["Checking the backup", "Restoring"])
-def test_a_restore_cut_short_can_be_run_again(backup, other, port, stage):
+@pytest.mark.parametrize("moment", [0.0, 0.5, 0.75])
+def test_a_restore_cut_short_can_be_run_again(backup, other, port, moment):
     with pytest.raises(Refusal, match="pulled out"):
-        restored(other, port, lambda _, words: words == stage and port.pull())
+        restored(other, port, lambda fraction, _: fraction >= moment and port.pull())
     restored(other, port)
     assert [other.recording(session.id).read_bytes() for session in other.sessions()] == [b"raw frames"] * 2
 

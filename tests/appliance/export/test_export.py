@@ -9,13 +9,17 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
+from appliance.cli import main
 from appliance.documents import result_from_json
 from appliance.export import Selection, export, options_beside
 from appliance.export._names import patient_folder, session_file
+from appliance.recordings import analyze_recording
 from appliance.store import RECORDING_NAME, Patient, Session
 from core.notices import Notice, Refusal
 from core.options import Options
 from core.result import Outcome
+from drivers.recording import RecordingWriter
+from drivers.simulator import Rig, Scenario, SimulatedSource
 from drivers.sticks import stick_by_id
 from tests.appliance.report.examples import AWKWARD, limp
 from tests.drivers.sticks.plug import plugged
@@ -148,3 +152,26 @@ def test_a_raw_recording_carries_the_height_that_its_result_was_made_with(store,
     recording.with_suffix(".options.json").write_text('{"format": 1, "stature_m": 174}')
     with pytest.raises(Refusal, match=r"options\.json cannot be read"):
         options_beside(recording, Options())
+
+
+@pytest.mark.parametrize("stature_m", [None, 1.77])
+def test_analyze_reads_an_exported_recording_to_the_same_figures(store, port, capsys, stature_m):
+    source = SimulatedSource(Scenario(seconds=6, rig=Rig("kinect", distance_m=2.8, fps=15, resolution=0.4)))
+    session = store.add_session(1)
+    with RecordingWriter(store.session_folder(session.id) / RECORDING_NAME, source.camera) as writer:
+        for frame in source.frames():
+            writer.write(frame)
+    store.finish_session(session.id, analyze_recording(store.recording(session.id), Options(stature_m=stature_m)))
+    folder = exported(store, port, session=session.id, raw=True)
+    assert main(["analyze", str(folder / table(folder)[0]["recording"]), "--json"]) == 0
+    again = result_from_json(capsys.readouterr().out)
+    assert again == store.result(session.id) and again.ilong and again.map
+
+
+def test_a_comparison_is_exported_in_the_order_given(store, port, add_walk):
+    add_walk(store, "P-001", Outcome(limp(0.5)))
+    folder = exported(store, port, compare=(2, 1), names=False)
+    printed = PdfReader(folder / f"{STEM}compared-with-0002.pdf").pages[0].extract_text()
+    assert "from 18 mm to 31 mm" in printed and "Zo" not in printed and len(table(folder)) == 2
+    with pytest.raises(Refusal, match="Both sessions"):
+        exported(store, port, compare=(1, store.add_session(1).id))

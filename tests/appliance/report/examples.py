@@ -7,6 +7,7 @@ import numpy as np
 
 from appliance.report import Visit
 from core import result as r
+from core.findings import findings_of
 from core.notices import Notice
 
 AWKWARD = "=1+1 <b>Zoë/.."
@@ -49,10 +50,9 @@ def limp(size=1.0, **changes):
         trunk_lean=r.TrunkLean(0.4, (-0.1, 0.9)),
         overall_mm=5 + 26 * abs(size),
         overall_ci95_mm=around(5 + 26 * abs(size), 2),
-        findings=(Notice("arm_swing", "Right arm swings 60 % less than left"),),
         warnings=(Notice("dropped_frames", "The camera dropped 4 % of its frames."),),
     )
-    return replace(full, **changes)
+    return replace(replace(full, findings=findings_of(full)), **changes)
 
 
 def with_pictures(result):

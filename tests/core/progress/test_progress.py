@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.progress import Change, Estimate, cautions, compare, estimates
-from core.result import ArmSwing, MapFigures, Result
+from core.result import ArmSwing, MapFigures, Region, Result
 from tests.appliance.report.examples import around, limp
 
 
@@ -84,6 +84,7 @@ def test_swapping_the_walks_negates_the_change(one, other):
         (limp(source="markers", view=None), ["source_differs"]),
         (limp(map=MapFigures(30, 0.9, (), "l1")), ["distance_differs"]),
         (limp(arm_swing_mm=ArmSwing(None, 200.0, on_rail=("left",))), ["handrail_differs"]),
+        (limp(regions=replace(limp().regions, arms=Region(None))), ["regions_differ"]),
         (limp(simulated=True), ["simulated_mixed"]),
     ],
 )
