@@ -16,7 +16,7 @@ define apt_install
 		$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $$missing; fi
 endef
 
-.PHONY: run test lint setup lock
+.PHONY: run test lint setup lock cohort
 
 run: .venv/run.stamp
 	$(BIN)/stridemap serve --camera simulated
@@ -70,3 +70,6 @@ deb-test: setup deb
 	$(call apt_install,$(EMULATION_PACKAGES))
 	$(AS_ROOT) image-build/test/amd64-package.sh
 	$(AS_ROOT) image-build/test/arm64-package.sh
+
+cohort: .venv/run.stamp
+	$(BIN)/python -m benchmarks.cohort
