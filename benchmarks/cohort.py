@@ -97,7 +97,7 @@ def _with_ilong(person: Scenario, ilong_mm: float) -> Scenario:
 
 def record(cohort: Sequence[Scenario], folder: Path) -> Path:
     lines = [("subject", "condition", "recording")]
-    for number, person in enumerate(tqdm(cohort, desc="Filming", unit=" people", leave=False), 1):
+    for number, person in enumerate(tqdm(cohort, desc="Filming", unit=" people", leave=False, disable=None), 1):
         for condition, scenario in walks(person).items():
             name, source = f"{number:02} {condition}{SUFFIX}", SimulatedSource(scenario)
             with closing(RecordingWriter(folder / name, source.camera)) as writer:

@@ -47,7 +47,7 @@ def _colours(study: Study) -> dict[str, str]:
     """A side's colour goes to the first condition that names it."""
     named, others = {BASELINE: _INK, "left": LEFT, "right": RIGHT}, cycle(_NEUTRAL)
     return {
-        name: named.pop(next((word for word in named if word in name.lower()), ""), None) or next(others)
+        name: named.pop(next((word for word in named if word in name.lower()), ""), "") or next(others)
         for name in study.conditions
     }
 

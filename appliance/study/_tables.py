@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 
 from appliance.report import SIMULATED
 from appliance.study._records import BASELINE, Comparison, Study
@@ -14,6 +15,8 @@ _Row = tuple[Cell, ...]
 _Labelled = list[tuple[str, Comparison]]
 
 _AUC = ("Normal walks", "Other walks", "AUC, all subjects", "AUC, per subject")
+_P_VALUES = ("p", "Tukey p", "ANOVA p")
+_DECIMALS = {"t": 2, "F": 2} | dict.fromkeys((*_P_VALUES, *_AUC, "ICC(2,1)", "ICC from", "ICC to"), 3)
 
 
 @dataclass(frozen=True)
@@ -24,9 +27,15 @@ class Table:
     rows: list[_Row]
 
     def shown(self) -> Iterator[list[str]]:
-        """The rows, rounded for reading."""
-        for row in self.rows:
-            yield [_shown(cell, column) for cell, column in zip(row, self.header, strict=True)]
+        """The rows for reading: the rows of one index are rounded alike, and what they share stands once."""
+        for _, group in groupby(self.rows, key=lambda row: row[0]):
+            rows = [dict(zip(self.header, row, strict=True)) for row in group]
+            cells = (cell for row in rows for column, cell in row.items() if column not in _DECIMALS)
+            largest = max((abs(cell) for cell in cells if isinstance(cell, float)), default=0.0)
+            decimals = 3 if largest < 2 else 2 if largest < 10 else 1
+            for number, row in enumerate(rows):
+                shared = (self.header[0], "F", "ANOVA p") if number else ()
+                yield ["" if column in shared else _shown(cell, column, decimals) for column, cell in row.items()]
 
 
 def tables(study: Study, keys: Iterable[str] = INDICES) -> list[Table]:
@@ -117,7 +126,7 @@ def _retest(comparisons: _Labelled) -> Table:
         for condition, group in found.conditions.items()
         if (own := group.repeatability)
     ]
-    header = ("Index", "Condition", "Subjects", "Repeats", "ICC(2,1)", "95 % from", "95 % to", "SEM", "MDC95")
+    header = ("Index", "Condition", "Subjects", "Repeats", "ICC(2,1)", "ICC from", "ICC to", "SEM", "MDC95")
     return Table("test_retest", "Test-retest, with the minimal detectable change", header, rows)
 
 
@@ -130,12 +139,10 @@ def _left_out(study: Study) -> Table:
     return Table("left_out", "Left out", ("Line", "Subject", "Condition", "Recording", "Why"), rows)
 
 
-def _shown(cell: Cell, column: str) -> str:
+def _shown(cell: Cell, column: str, decimals: int) -> str:
     if not isinstance(cell, float):
         return "" if cell is None else _printable(str(cell))
-    if column.split()[-1] == "p":
-        return "<0.001" if cell < 0.001 else f"{cell:.3f}"
-    return f"{cell:.{3 if abs(cell) < 2 else 2 if abs(cell) < 10 else 1}f}"
+    return "<0.001" if column in _P_VALUES and cell < 0.001 else f"{cell:.{_DECIMALS.get(column, decimals)}f}"
 
 
 def _printable(text: str) -> str:

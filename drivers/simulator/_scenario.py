@@ -78,10 +78,10 @@ class Script(_Checked):
     step_on: Annotated[bool, Setting("begin by stepping on from the floor beside the belt")] = False
     stand_first_s: Annotated[float, Setting("standing before the walk", (0, 600))] = 0.0
     stand_last_s: Annotated[float, Setting("standing at the end", (0, 600))] = 0.0
-    pause_at_s: Annotated[float | None, Setting("when a pause begins", (0, 86400))] = None
+    pause_at_s: Annotated[float | None, Setting("when a pause begins", (0, 3600))] = None
     pause_s: Annotated[float, Setting("how long that pause lasts", (0, 600))] = 2.0
-    stumble_at_s: Annotated[float | None, Setting("when the walker stumbles", (0, 86400))] = None
-    bump_at_s: Annotated[float | None, Setting("when the camera is knocked askew", (0, 86400))] = None
+    stumble_at_s: Annotated[float | None, Setting("when the walker stumbles", (0, 3600))] = None
+    bump_at_s: Annotated[float | None, Setting("when the camera is knocked askew", (0, 3600))] = None
     bump_deg: Annotated[float, Setting("how far that turns it; it also dips by half as much", (-20, 20))] = 3.0
     raised_hand: Annotated[Side | None, Setting("a hand held up while standing")] = None
 
@@ -119,7 +119,7 @@ class Rig(_Checked):
 class Scenario(_Checked):
     """The defaults are the demo: a mild limp on the right, filmed from behind by a RealSense."""
 
-    seconds: Annotated[float | None, Setting("length of the recording", (0.1, 86400))] = 20.0  # None never ends
+    seconds: Annotated[float | None, Setting("length of the recording", (0.1, 3600))] = 20.0  # None never ends
     seed: Annotated[int, Setting("of the walk", (0, 2**64))] = 0
     noise_seed: Annotated[int | None, Setting("of noise and lost frames; by default the walk's", (0, 2**64))] = None
     mirror_walker: Annotated[bool, Setting("film the exact mirror image of the walker")] = False

@@ -4,11 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from core.notices import Refusal
-from drivers.simulator import Gait, Limp, Person, Rig, Scenario, Script, joints, long_run_truth, random_scenario, truth
+from drivers.simulator import (
+    Gait,
+    Limp,
+    Person,
+    Rig,
+    Scenario,
+    Script,
+    joints,
+    long_run_truth,
+    random_scenario,
+    settings_of,
+    truth,
+)
 
 PLAIN = Scenario(seconds=10, limp=Limp())
 seeds = st.integers(0, 10_000)
@@ -38,6 +50,22 @@ def test_bones_keep_their_length_and_no_joint_jumps(seed):
         ]:
             assert np.ptp(np.linalg.norm(body[f"{side}_{one}"] - body[f"{side}_{other}"], axis=1)) < 1e-6
     assert max(np.linalg.norm(np.diff(points, axis=0), axis=1).max() for points in body.values()) < 15 * 0.004
+
+
+def anything(group):
+    limits = {name: setting.limits for name, (_, setting) in settings_of(group()).items()}
+    return st.builds(group, **{name: st.floats(*both) for name, both in limits.items() if both})
+
+
+@given(anything(Person), anything(Gait), anything(Limp), st.floats(0, 4))
+def test_any_accepted_settings_give_finite_joints_and_a_truth(person, gait, limp, stumble_at_s):
+    try:
+        scenario = Scenario(8, person=person, gait=gait, limp=limp, script=Script(stumble_at_s=stumble_at_s))
+    except Refusal:
+        assume(False)
+    assert np.isfinite(list(joints(scenario, np.arange(0, 8, 0.05)).values())).all()
+    true = truth(scenario)
+    assert true.ilong is None or np.isfinite(true.ilong.curve_mm).all()
 
 
 @pytest.mark.parametrize("belt_m_s", [0.2, 1.0, 1.8])
