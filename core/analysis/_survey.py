@@ -17,6 +17,7 @@ from core.belt import (
     find_ground,
     glance_at,
     map_scene,
+    ripple_m,
     sweep_heading,
 )
 from core.body import Silhouette, segment
@@ -26,6 +27,7 @@ from core.legs import Legs, LegSlicer, legs_from_slices, stature_from_knees
 from core.options import Options
 
 _RATE_HZ = 16.0  # enough to find steps, and quick
+_STATURES_M = (0.6, 2.25)  # of what is in view
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Setup:
     slicer: LegSlicer
     deck_edges: Heading | None  # in the scene's frame
     belt_moves: bool
+    ripple_m: float
 
 
 def survey(
@@ -72,7 +75,9 @@ def survey(
     scene = map_scene(glance, frame)
     if np.mean([scene.has_shifted(one.depth_mm) for one in frames[::every]]) > 0.15:
         raise refusal("camera_moved")
-    return Setup(scene, ground.footing, walker.slicer, edges and Heading(-heading_rad, edges.sd_rad), bool(direction))
+    edges = edges and Heading(-heading_rad, edges.sd_rad)
+    ripple = ripple_m(scene, frames) if ground.footing == "deck" else 0.0
+    return Setup(scene, ground.footing, walker.slicer, edges, bool(direction), ripple)
 
 
 def best_heading(feet: Heading | None, edges: Heading | None) -> Heading | None:
@@ -106,6 +111,8 @@ class _Walker:
         self._times_s: Floats = np.array([one.time_s for one in frames])
         self._silhouettes: list[Silhouette] = [silhouette for silhouette, _, _ in cuts]
         top_m = float(np.median([sighting.top_m for sighting in sightings]))
+        if not _STATURES_M[0] < top_m < _STATURES_M[1]:
+            raise nobody_walks(glance.camera, frames)
         if stature_m is None and np.mean([sighting.head_cut for sighting in sightings]) > 0.5:
             self.slicer = LegSlicer.usual(max(top_m, 1.6))
             stature_m = float(np.fmax(top_m, stature_from_knees(self.follow(frame)[0])))

@@ -89,7 +89,7 @@ def _seen_stature_m(take: Take, frames: Ints) -> float | None:
     sightings = [take.sightings[frame] for frame in frames if take.sightings[frame].area_m2]
     if not sightings or np.mean([sighting.head_cut for sighting in sightings]) > 0.3:
         return None
-    return float(np.quantile([sighting.top_m for sighting in sightings], 0.7))  # tallest in mid-stance
+    return float(np.quantile([sighting.top_m for sighting in sightings], 0.9))  # tallest in mid-stance
 
 
 def _drift_m(times_s: Floats, position_m: Floats, stride_s: float) -> Floats:

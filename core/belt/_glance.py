@@ -10,10 +10,10 @@ from core.arrays import Bools, Depth, Floats, Singles
 from core.belt._planes import rays
 from core.frames import Camera, DepthFrame
 
-NEAREST_M, FURTHEST_M = 0.5, 4.5
+NEAREST_M, _FURTHEST_M = 0.5, 4.0
 _SLOT_S = 0.25
 _VOXEL_M = 0.1
-_LEAST_MOTION_M2 = 0.004  # of surface that changes from one slot to the next; two slow shanks make five times that
+_LEAST_MOTION_M2 = 0.003  # of surface that changes in half a second
 
 
 @dataclass(frozen=True)
@@ -61,12 +61,16 @@ def _backdrop(images: list[Depth]) -> tuple[Singles, Bools]:
 
 
 def _motion(camera: Camera, images: list[Depth]) -> tuple[Floats, Floats]:
-    """The nearer surface wherever a pixel changes, and the area that each such point stands for, per slot."""
-    every = max(1, round(camera.fx / 150))
+    """The nearer surface wherever a pixel changes, and the area that each such point stands for, per pair of images."""
+    every = max(1, round(camera.fx / 200))
     depth_mm = np.stack([image[::every, ::every] for image in images]).astype(np.float32)
-    depth_mm[(depth_mm < 1000 * NEAREST_M) | (depth_mm > 1000 * FURTHEST_M)] = 2000 * FURTHEST_M
-    nearer_mm = np.minimum(depth_mm[1:], depth_mm[:-1])
-    changed = np.abs(np.diff(depth_mm, axis=0)) > noise_margin_mm(nearer_mm)
+    depth_mm[depth_mm < 1000 * NEAREST_M] = 65535
+    lag = 2 if len(images) > 4 else 1  # in half a second even the slowest legs outrun the noise
+    nearer_mm, change_mm = np.minimum(depth_mm[lag:], depth_mm[:-lag]), np.abs(depth_mm[lag:] - depth_mm[:-lag])
+    near = nearer_mm < 1000 * _FURTHEST_M
+    # Most pixels hold still, so the usual change is this camera's noise; it grows with the square of the depth.
+    usual = np.median((change_mm / nearer_mm**2)[near][::7]) if near.any() else 0.0
+    changed = near & (change_mm > np.minimum(30 + 6 * usual * nearer_mm**2, 2 * noise_margin_mm(nearer_mm)))
     # The ragged edges of things that stand still flicker too, but only in thin lines.
     changed = ndimage.binary_opening(changed, np.ones((1, 3, 3), bool))
     _, rows, columns = np.nonzero(changed)

@@ -14,6 +14,7 @@ Footing = Literal["deck", "floor", "none"]
 
 _TOLERANCE_M = 0.015
 _STEEPEST_SIGHT = np.sin(np.radians(40))  # a plane that faces the camera more squarely is a wall or a console
+_PARALLEL = np.cos(np.radians(3))
 _SIGHT = np.array([0.0, 0.0, 1.0])
 _CAMERA_UP = np.array([0.0, -1.0, 0.0])
 
@@ -34,18 +35,21 @@ def find_ground(glance: Glance, walker_m: Floats) -> Ground:
         for plane in find_planes(sample_m, _TOLERANCE_M, len(sample_m) // 60 + 20, most=8)
         if abs(plane.normal[2]) < _STEEPEST_SIGHT and 0.3 < plane.camera_height_m < 2.6
     ]
-    gaps_m = [_lowest_m(glance, _under(plane, walker_m)) for plane in planes]
+    gaps_m = [_lowest_m(glance.moving_m, _under(plane, walker_m)) for plane in planes]
     below = [
         plane for gap_m, plane in sorted(zip(gaps_m, planes, strict=True), key=lambda pair: pair[0]) if gap_m > -0.04
     ]
     for plane in below:
         if deck := _deck_on(plane, points_m, walker_m):
+            floor = next(one for one in planes if one is plane or one.normal @ deck.normal > _PARALLEL)
+            deck = _levelled(deck, floor, walker_m)
             return Ground(_among_legs(glance, _under(deck, walker_m)), "deck")
-    # A side wall is upright too, but never below the image's middle when it is not the nearest plane to the feet.
-    floors = [plane for plane in below if _lowest_m(glance, _under(plane, walker_m)) < 0.4]
+    floors = [plane for plane in below if _lowest_m(glance.moving_m, _under(plane, walker_m)) < 0.4]
     up = floors[0].normal if floors else _CAMERA_UP
+    # On the spot the lowest foot never moves; with the room removed, whatever is left is the body.
+    body_m = glance.moving_m if floors else np.vstack([glance.moving_m, points_m])
     frame = BeltFrame.standing_at(walker_m, up, _SIGHT)
-    frame = frame.centred_on(np.array([0, _lowest_m(glance, frame), 0]))
+    frame = frame.centred_on(np.array([0, _lowest_m(body_m, frame), 0]))
     return Ground(_among_legs(glance, frame), "floor" if floors else "none")
 
 
@@ -53,23 +57,33 @@ def _under(plane: Plane, walker_m: Floats) -> BeltFrame:
     return BeltFrame.standing_at(walker_m - plane.height_m(walker_m) * plane.normal, plane.normal, walker_m)
 
 
-def _lowest_m(glance: Glance, frame: BeltFrame) -> float:
-    x, y, z = frame.of(glance.moving_m).T
+def _lowest_m(points_m: Floats, frame: BeltFrame) -> float:
+    x, y, z = frame.of(points_m).T
     over = (np.abs(x) < 0.3) & (np.abs(z) < 0.6)
-    return float(np.quantile(y[over], 0.01)) if over.any() else np.inf
+    return float(np.quantile(y[over], 0.003)) if over.any() else np.inf
 
 
 def _deck_on(plane: Plane, points_m: Floats, walker_m: Floats) -> Plane | None:
     """The plane, fitted again to the lane under the walker, if it is really seen there."""
-    for _ in range(2):
+    tolerance_m = _TOLERANCE_M
+    for _ in range(4):  # closing in sheds the raised sides of the deck
         x, y, z = _under(plane, walker_m).of(points_m).T
-        on = (np.abs(x) < 0.3) & (np.abs(z) < 0.9) & (np.abs(y) < _TOLERANCE_M)
-        if on.sum() < 40 or x[on].std() < 0.08 or z[on].std() < 0.04:
+        on = (np.abs(x) < 0.25) & (np.abs(z) < 0.9) & (np.abs(y) < tolerance_m)
+        if on.sum() < 40 or x[on].std() < 0.07 or z[on].std() < 0.04:
             return None
-        # A short stretch of deck fixes the height, but its slope is better left to the whole plane.
-        if z[on].std() > 0.15:
-            plane = fit_plane(points_m[on])
+        if z[on].std() < 0.15:  # too short a stretch to improve the slope
+            break
+        plane = fit_plane(points_m[on])
+        tolerance_m = float(np.clip(3.5 * np.median(np.abs(plane.height_m(points_m[on]))), 0.003, _TOLERANCE_M))
     return plane
+
+
+def _levelled(deck: Plane, floor: Plane, walker_m: Floats) -> Plane:
+    """A treadmill may be inclined but never banked, so the wide floor knows the roll better than the narrow deck."""
+    frame = _under(deck, walker_m)
+    normal = deck.normal + (floor.normal @ frame.axes[0]) * frame.axes[0]
+    normal /= np.linalg.norm(normal)
+    return Plane(normal, float(normal @ frame.axes.T @ frame.camera_m))
 
 
 def _among_legs(glance: Glance, frame: BeltFrame) -> BeltFrame:

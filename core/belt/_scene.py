@@ -42,7 +42,7 @@ def map_scene(glance: Glance, frame: BeltFrame) -> Scene:
     points_m = frame.camera_m.astype(np.float32) + directions * glance.backdrop_mm[..., None] / 1000
     x, y, z = np.moveaxis(points_m, -1, 0)
     # A walker's trunk hardly moves, so stillness alone does not make furniture.
-    trunk = (np.abs(x) < 0.42) & (np.abs(z) < 0.3) & (y > 0.05)
+    trunk = (np.abs(x) < 0.42) & (np.abs(z - _trunk_z(points_m[glance.backdrop_mm > 0], y)) < 0.27) & (y > 0.05)
     legs = (np.abs(x) < 0.3) & (np.abs(z) < 0.6) & (y > 0.25) & (y < 0.8)
     still = glance.steady & (glance.backdrop_mm > 0)
     fixed = still & (~(trunk | legs) | _rails(points_m, still))
@@ -73,6 +73,19 @@ def _through_volume_mm(directions: Singles, frame: BeltFrame) -> tuple[Singles, 
         enter_mm = np.maximum(enter_mm, np.minimum(one, other))
         leave_mm = np.minimum(leave_mm, np.maximum(one, other))
     return enter_mm, leave_mm
+
+
+def _trunk_z(points_m: Singles, at_heights_m: Singles) -> Floats:
+    """Where along the belt the body is, followed up from the thighs: people stoop, and the console is near."""
+    x, y, z = points_m.T
+    lane = (np.abs(x) < 0.22) & (np.abs(z) < 0.9) & (y > 0.4)
+    levels, z = (y[lane] / 0.05).astype(int), z[lane]
+    trunk_z, reach_m = np.zeros(46), 0.45
+    for level in range(8, len(trunk_z)):
+        near_z = z[(levels == level) & (np.abs(z - trunk_z[level - 1]) < reach_m)]
+        trunk_z[level] = np.median(near_z) if len(near_z) > 30 else trunk_z[level - 1]
+        reach_m = 0.2 if len(near_z) > 150 else reach_m
+    return np.asarray(np.interp(at_heights_m, 0.05 * np.arange(len(trunk_z)), trunk_z))
 
 
 def _rails(points_m: Singles, still: Bools) -> Bools:

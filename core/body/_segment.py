@@ -71,7 +71,7 @@ def _walker(pieces: Ints, points_m: Singles, areas_m2: Floats) -> tuple[Bools, f
     middle_x, middle_y, middle_z = (np.bincount(pieces, areas_m2 * axis, minlength=1) / size_m2 for axis in (x, y, z))
     trunk = over_belt_m2.argmax()
     aside_m, ahead_m = np.abs(middle_x - middle_x[trunk]), np.abs(middle_z - middle_z[trunk])
-    in_lane = (size_m2 > _SMALLEST_PIECE_M2) & (aside_m < 0.4)
+    in_lane = (size_m2 > _SMALLEST_PIECE_M2) & (aside_m < 0.4) & (middle_y > 0.045)  # lower is the deck's noise
     attached = in_lane & (ahead_m < np.where(middle_y < 0.6, 0.7, 0.5))
     if size_m2[attached].sum() < _SMALLEST_WALKER_M2:
         return np.zeros(len(pieces), bool), 0.0

@@ -8,6 +8,7 @@ from scipy.linalg import solveh_banded
 from core.arrays import Floats
 
 _RATE_HZ = 100.0
+_OVERLAID_HARMONICS = 9
 _THIRD_DIFFERENCE = (1.0, -3.0, 3.0, -1.0)
 
 
@@ -33,7 +34,7 @@ class Signal:
             before + 1, late * values[seen], count
         )
 
-        samples_per_node = 1 / (_RATE_HZ * np.median(np.diff(times_s)))
+        samples_per_node = len(times_s) / count
         stiffness = samples_per_node / (2 * np.sin(np.pi * cutoff_hz / _RATE_HZ)) ** 6
         for row, one in enumerate(_THIRD_DIFFERENCE):
             for band, other in enumerate(_THIRD_DIFFERENCE[row:]):
@@ -58,3 +59,20 @@ class Signal:
             return np.nan
         before, at, after = self.values[top - 1 : top + 2]
         return float(self.times_s[top] + (before - after) / (2 * (before - 2 * at + after) - 1e-15) / _RATE_HZ)
+
+
+def mean_peak_offset_s(times_s: Floats, values: Floats, peaks_s: Floats, period_s: float) -> float:
+    """How much later than `peaks_s` the unsmoothed series peaks, on average.
+
+    The smoothing that steadies single peaks drags a lopsided one aside. All periods laid over each other need less.
+    """
+    peaks_s = peaks_s[np.isfinite(peaks_s)]
+    spans = np.searchsorted(times_s, peaks_s[:, None] + 0.2 * period_s * np.array([-1, 1]))
+    cuts = [(times_s[a:b] - peak_s, values[a:b]) for peak_s, (a, b) in zip(peaks_s, spans, strict=True) if b > a]
+    cuts = [(offsets_s, cut - cut.mean()) for offsets_s, cut in cuts if np.isfinite(cut).all()]
+    if len(cuts) < 3:
+        return 0.0
+    offsets_s, overlaid = (np.concatenate(part) for part in zip(*cuts, strict=True))
+    order = np.argsort(offsets_s)
+    mean = Signal.smoothed(offsets_s[order], overlaid[order], _OVERLAID_HARMONICS / period_s)
+    return float(np.nan_to_num(mean.peak_s(-0.08 * period_s, 0.08 * period_s)))

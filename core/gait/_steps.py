@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.gait._estimate import interval_of_mean
-from core.gait._signal import Signal
+from core.gait._signal import Signal, mean_peak_offset_s
 from core.gait._strides import Strides
 from core.legs import LEFT, RIGHT, Legs, Z
 from core.result import Step, Steps
@@ -16,12 +16,15 @@ _ANKLE_SEEN_WITHIN_S = 0.1
 def heel_strikes_s(legs: Legs, strides: Strides) -> Floats:
     """For each knee event, when that side's heel is furthest ahead of the pelvis; NaN if that was not seen."""
     stride_s = strides.duration_s
-    cutoff_hz = float(np.clip(4.5 / stride_s, 2.0, 7.0))
-    pelvis_m = Signal.smoothed(legs.times_s, legs.pelvis_m[:, Z], cutoff_hz).at(legs.times_s)
-    reach_m = legs.heels_m[..., Z] - np.nan_to_num(pelvis_m)[:, None]
-    heels = [Signal.smoothed(legs.times_s, reach_m[:, side], cutoff_hz) for side in (LEFT, RIGHT)]
-    events = zip(strides.events_s, strides.right_leads, strict=True)
-    return np.array([heels[int(right)].peak_s(at_s - 0.3 * stride_s, at_s + 0.4 * stride_s) for at_s, right in events])
+    pelvis_m = Signal.smoothed(legs.times_s, legs.pelvis_m[:, Z], 5 / stride_s).at(legs.times_s)
+    strikes_s = np.full(len(strides.events_s), np.nan)
+    for side in (LEFT, RIGHT):
+        reach_m = legs.heels_m[:, side, Z] - np.nan_to_num(pelvis_m)
+        smooth = Signal.smoothed(legs.times_s, reach_m, 4 / stride_s)
+        own = strides.right_leads == (side == RIGHT)
+        strikes_s[own] = [smooth.peak_s(at_s - 0.3 * stride_s, at_s + 0.4 * stride_s) for at_s in strides.events_s[own]]
+        strikes_s[own] += mean_peak_offset_s(legs.times_s, reach_m, strikes_s[strides.of_side(side) + 1], stride_s)
+    return strikes_s
 
 
 def step_lengths_m(legs: Legs, strides: Strides, strikes_s: Floats) -> Floats:

@@ -70,7 +70,7 @@ def find_strides(legs: Legs, stature_m: float, trusted: Bools | None = None) -> 
     knees_m = legs.between(*(share * stature_m for share in _KNEE_BAND))[..., Z]
     lead_m = knees_m[:, RIGHT] - knees_m[:, LEFT]
     rough = Signal.smoothed(legs.times_s, lead_m, 3.5)
-    turns, right_leads = _turning_points(rough, _SMALLEST_SWING * stature_m)
+    turns, right_leads = _turning_points(rough, max(_SMALLEST_SWING * stature_m, 4 * _noise_m(rough, legs.times_s, lead_m)))
     if len(turns) < 2:
         return Strides(np.zeros(0), np.zeros(0, bool), np.zeros(0, bool))
     events_s = _sharpened_s(
@@ -80,6 +80,11 @@ def find_strides(legs: Legs, stature_m: float, trusted: Bools | None = None) -> 
     seen = np.isfinite(lead_m) & (True if trusted is None else trusted)
     steady = _usual(np.diff(events_s), np.abs(np.diff(rough.values[turns]))) & _covered(events_s, legs.times_s[seen])
     return Strides(events_s, right_leads, _without_transitions(steady, events_s, legs.times_s))
+
+
+def _noise_m(smooth: Signal, times_s: Floats, values_m: Floats) -> float:
+    off_m = np.abs(values_m - smooth.at(times_s))
+    return 1.48 * float(np.nanmedian(off_m)) if np.isfinite(off_m).any() else 0.0
 
 
 def _turning_points(lead: Signal, least_swing_m: float) -> tuple[Ints, Bools]:
@@ -102,8 +107,23 @@ def _turning_points(lead: Signal, least_swing_m: float) -> tuple[Ints, Bools]:
         elif rising is not True and value > lead.values[low] + least_m:
             turns += [low] * (rising is not None)
             rising, high = True, index
+    turns = _without_notches(turns, lead.values)
     # The last turn is a high if the signal fell after it.
     return np.array(turns, np.int64), (np.arange(len(turns))[::-1] % 2 == 0) != bool(rising)
+
+
+def _without_notches(turns: list[int], lead_m: Floats) -> list[int]:
+    """A knee that dips and rises again within one step, as in a step-to gait, makes a small swing among large ones."""
+    while len(turns) >= 4:
+        swings_m = np.abs(np.diff(lead_m[turns]))
+        around_m = np.minimum(*(ndimage.maximum_filter1d(swings_m, 3, origin=origin) for origin in (1, -1)))
+        shares = (swings_m / around_m)[1:-1]
+        enclosed = swings_m[1:-1] <= np.minimum(swings_m[:-2], swings_m[2:])
+        if not (notches := enclosed & (shares < 0.6)).any():
+            break
+        first = 1 + int(np.argmin(np.where(notches, shares, 1)))
+        turns = turns[:first] + turns[first + 2 :]
+    return turns
 
 
 def _cutoff_hz(lead: Signal, turns: Ints) -> float:

@@ -118,7 +118,7 @@ def _guess_thighs(thighs_m: Floats, pelvis_x: float, stature_m: float, centres_m
 def _two_means(slice_m: Floats, centres_m: Floats, radii_m: Floats, missed: Floats) -> Ints:
     """Each point's side, or -1 for a point of neither leg. Moves `centres_m` to the two surfaces' means."""
     sides = np.empty(len(slice_m), np.int64)
-    sums = np.empty((2, 3))
+    sums, before_m = np.empty((2, 3)), centres_m.copy()
     for _ in range(3):
         sums[:] = 0
         for point, (x, z) in enumerate(slice_m):
@@ -136,7 +136,20 @@ def _two_means(slice_m: Floats, centres_m: Floats, radii_m: Floats, missed: Floa
         for leg in range(2):
             if sums[leg, 2] >= _FEWEST_POINTS:
                 centres_m[leg, 0], centres_m[leg, 1] = sums[leg, 0] / sums[leg, 2], sums[leg, 1] / sums[leg, 2]
+    if np.hypot(centres_m[0, 0] - centres_m[1, 0], centres_m[0, 1] - centres_m[1, 1]) < 0.62 * radii_m.sum():
+        _rejoin(sides, centres_m, before_m)
     return sides
+
+
+@kernel
+def _rejoin(sides: Ints, centres_m: Floats, before_m: Floats) -> None:
+    """Two halves of one leg, with the other hidden or lifted: it is the leg that was here in the last slice."""
+    x, z = (centres_m[0, 0] + centres_m[1, 0]) / 2, (centres_m[0, 1] + centres_m[1, 1]) / 2
+    leg = int(np.hypot(x - before_m[1, 0], z - before_m[1, 1]) < np.hypot(x - before_m[0, 0], z - before_m[0, 1]))
+    for point in range(len(sides)):
+        sides[point] = leg if sides[point] >= 0 else -1
+    centres_m[leg, 0], centres_m[leg, 1] = x, z
+    centres_m[1 - leg, 0], centres_m[1 - leg, 1] = before_m[1 - leg, 0], before_m[1 - leg, 1]
 
 
 @kernel
