@@ -40,7 +40,7 @@ class ResultCache:
 
 def cache_key(written: str, recording: Path, options: Options, hints: Hints) -> str:
     """Changes with anything that the result depends on. Files are known by name, size and time, not read."""
-    files = sorted(_files(recording)) + ([hints.marker_map] if hints.marker_map else [])
+    files = sorted(_files(recording)) + ([Path(hints.marker_map)] if hints.marker_map else [])
     states = [(path.name, (status := path.stat()).st_size, status.st_mtime_ns) for path in files if path.is_file()]
     described = ascii((version("stridemap"), ANALYSIS_VERSION, written, options, hints, states))
     return hashlib.sha256(described.encode()).hexdigest()[:32]
