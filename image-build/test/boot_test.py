@@ -140,8 +140,7 @@ def broken_update(trial: Trial) -> None:
     _check(_version(machine) == _version_of(trial.good_update), f"it is back on version {_version(machine)}")
     entries = _boot_entries(machine)
     _check(f"stridemap_{version}+0-2.efi" in entries, f"the broken version used up its tries: {entries}")
-    ask = "from appliance.update import install_status; print(install_status().message)"
-    message = machine.shell(f"runuser -u stridemap -- /opt/stridemap/bin/python -c '{ask}'")
+    message = machine.api("updates")["status"]["message"]
     _check("went back" in message, f"the unit says: {message}")
     _check_units(machine)
     _check_data(trial)
@@ -194,7 +193,7 @@ def _await_service(machine: Machine, deadline_s: float = 1200) -> None:
 
 
 def _await_camera(machine: Machine) -> None:
-    wait_for("camera and warm-up", lambda: (s := machine.api("status"))["state"] == "ready" and not s.get("warming_up"))
+    wait_for("camera and warm-up", lambda: (s := machine.api("status"))["state"] == "ready" and not s["warming_up"])
 
 
 def _check_units(machine: Machine) -> None:
