@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from core.notices import Notice
+from core.notices import Notice, Refusal
 from core.options import Options
 from core.result import Outcome
 from drivers.formats import NO_HINTS, Hints, MarkerTrial, open_recording
@@ -56,7 +56,12 @@ def _analyze_depth(source: Source, options: Options, on_frame: OnFrame | None) -
         analysis.add(frame)
         if on_frame:
             on_frame(done, total)
-    return analysis.finish()
+    try:
+        return analysis.finish()
+    except Refusal as refusal:
+        # A file that lost most of its frames looks like one without a walk.
+        causes = [notice.message for notice in source.notices if notice.code in ("cut_short", "damaged_frames")]
+        raise Refusal(refusal.code, " ".join([refusal.message, *causes])) from refusal
 
 
 def _with_notices(outcome: Outcome, notices: Iterable[Notice]) -> Outcome:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +33,8 @@ class Joints:
 
     def moved(self, move: Callable[[Floats], Floats]) -> "Joints":
         names = ("hips_m", "knees_m", "ankles_m", "heels_m", "toes_m", "head_m")
-        return replace(self, **{name: move(at) for name in names if (at := getattr(self, name)) is not None})
+        moved: dict[str, Any] = {name: move(at) for name in names if (at := getattr(self, name)) is not None}
+        return replace(self, **moved)
 
 
 class _Landmarks:

@@ -32,7 +32,8 @@ def matlab_arrays(path: Path) -> list[Array]:
         return _hdf5_arrays(path)
     if not (order := {b"IM": "<", b"MI": ">"}.get(header[126:])):
         raise _damaged(path)
-    arrays, offset = [], _HEADER_BYTES
+    arrays: list[Array] = []
+    offset = _HEADER_BYTES
     for _ in range(MAX_ARRAYS):
         with file_from(path, offset) as file:
             tag = file.read(8)

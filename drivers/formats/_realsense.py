@@ -1,24 +1,32 @@
 """RealSense .bag and .db3 recordings, played by librealsense as fast as they are read."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
+from queue import Empty, Full, Queue
 from tempfile import TemporaryDirectory
-from typing import Any
+from threading import Event
+from typing import Any, TypeVar
 
 import numpy as np
 
 from core.frames import Camera, DepthFrame
 from core.notices import Notice, Refusal
 from drivers.cameras import DeviceClock
+from drivers.formats._db3 import is_cut_short, salvage
 from drivers.formats._limits import check_duration, check_resolution
-from drivers.formats._stack import cut_short, to_millimetres
+from drivers.formats._stack import Pixels, cut_short, to_millimetres
+
+_Item = TypeVar("_Item")
 
 _CLOCK_WRAPS_AT_MS = 2**32 / 1000
-_WAIT_MS = 100
-_PATIENCE_WAITS = 300  # of a playback that neither delivers nor ends
+_START_UP_S = 2.0  # a recording may begin this long before its first frame
+_QUEUE_FRAMES = 4
+_WAIT_S = 0.2
+_PATIENCE_S = 30.0  # with a playback that neither delivers nor ends
 
 
 class RealSenseFile:
@@ -27,80 +35,107 @@ class RealSenseFile:
     def __init__(self, path: Path, suffix: str) -> None:
         if suffix == ".bag":
             _check_indexed(path)
-        try:
-            self._rs = import_module("pyrealsense2")
-        except ImportError as error:
-            sentence = f"{path.name} is a RealSense recording, which needs pyrealsense2: install the realsense extra."
-            raise Refusal("missing_library", sentence) from error
-        self._path, self._suffix = path, suffix
+        self._rs = _library(path.name)
+        self._name = path.name
+        self._cut = suffix == ".db3" and is_cut_short(path)
         self.notices: tuple[Notice, ...] = ()
-        with self._device() as (_, device):
+        with ExitStack() as scratch, self._explained():
+            self._path = path
+            if self._cut or path.suffix != suffix:  # librealsense goes by the name alone
+                self._path = Path(scratch.enter_context(TemporaryDirectory()), f"recording{suffix}")
+                salvage(path, self._path) if self._cut else self._path.symlink_to(path.resolve())
+            device, sensor, profile = self._load()
             self._duration_s = device.get_duration().total_seconds()
-            self._unit_m, self.camera = self._describe(device)
-        check_resolution(path.name, self.camera.width, self.camera.height)
-        check_duration(path.name, self._duration_s)
+            self._unit_m = round(sensor.get_option(self._rs.option.depth_units), 9)
+            lens = profile.as_video_stream_profile().get_intrinsics()
+            self.camera = Camera(lens.width, lens.height, lens.fx, lens.fy, lens.ppx, lens.ppy, float(profile.fps()))
+            if not min(lens.fx, lens.fy, self.camera.fps, self._unit_m) > 0:
+                raise ValueError("its depth stream has no calibration")
+            check_resolution(path.name, lens.width, lens.height)
+            check_duration(path.name, self._duration_s)
+            self._scratch = scratch.pop_all()
 
     def frames(self) -> Iterator[DepthFrame]:
         clock = DeviceClock(1000, _CLOCK_WRAPS_AT_MS, self.camera.fps)
         count, latest_s = 0, 0.0
-        for frame in self._played():
-            if (time_s := clock.seconds(frame.get_timestamp())) is not None:
-                # A copy, since playback stalls once a few of its own buffers are held.
-                yield DepthFrame(time_s, to_millimetres(np.array(frame.get_data()), self._unit_m))
+        for time_ms, pixels in self._played():
+            if pixels.shape != (self.camera.height, self.camera.width):
+                raise Refusal("mixed_sizes", f"The frames of {self._name} change in size after {count} of them.")
+            if (time_s := clock.seconds(time_ms)) is not None:
+                yield DepthFrame(time_s, to_millimetres(pixels, self._unit_m))
                 count, latest_s = count + 1, time_s
         if not count:
-            raise Refusal("no_frames", f"{self._path.name} holds no depth frame that can be read.")
-        if latest_s < 0.9 * self._duration_s - 2:
-            self.notices = (cut_short(self._path.name, count),)
+            raise Refusal("no_frames", f"{self._name} holds no depth frame that can be read.")
+        if self._cut or latest_s < self._duration_s - _START_UP_S:
+            self.notices = (cut_short(self._name, count),)
 
     def close(self) -> None:
-        """The file is open only while `frames` runs."""
+        self._scratch.close()
 
-    def _played(self) -> Iterator[Any]:
-        rs = self._rs
-        with self._device() as (context, device):
-            config = rs.config()
-            config.enable_device_from_file(device.file_name(), repeat_playback=False)
-            config.enable_stream(rs.stream.depth)
-            pipeline = rs.pipeline(context)
-            # Before the start, or the first frames would pass in real time and be dropped.
+    def _played(self) -> Iterator[tuple[float, Pixels]]:
+        # The sensor is driven directly, since a pipeline begins in real time and drops what we are too slow for.
+        # The queue is Python's, since librealsense's would hold the GIL while it waits for room.
+        queue: Queue[tuple[float, Pixels]] = Queue(_QUEUE_FRAMES)
+        abandoned = Event()
+
+        def deliver(frame: Any) -> None:
+            copy = frame.get_timestamp(), np.array(frame.get_data())
+            while not abandoned.is_set():
+                with suppress(Full):
+                    queue.put(copy, timeout=_WAIT_S)
+                    break
+
+        with self._explained():
+            device, sensor, profile = self._load()
             device.set_real_time(False)
-            playback = pipeline.start(config).get_device().as_playback()
+            sensor.open(profile)
+            sensor.start(deliver)
             try:
-                waits = 0
-                while waits < _PATIENCE_WAITS:
-                    ended = playback.current_status() == rs.playback_status.stopped
-                    arrived, frames = pipeline.try_wait_for_frames(_WAIT_MS)
-                    if ended and not arrived:
-                        return
-                    waits = 0 if arrived else waits + 1
-                    if arrived and (frame := frames.get_depth_frame()):
-                        yield frame
+                yield from _drained(queue, lambda: device.current_status() == self._rs.playback_status.stopped)
             finally:
+                abandoned.set()
                 with suppress(RuntimeError):
-                    pipeline.stop()
+                    sensor.stop()
+                    sensor.close()
 
-    @contextmanager
-    def _device(self) -> Iterator[tuple[Any, Any]]:
-        context = self._rs.context('{"dds": {"enabled": false}, "inherit": false}')  # nothing on the network
-        try:
-            with _under_suffix(self._path, self._suffix) as path:
-                yield context, context.load_device(str(path))
-        except (RuntimeError, ValueError, OverflowError, MemoryError) as error:
-            said = " ".join(str(error).split())[:200]
-            sentence = f"{self._path.name} is damaged, or is not a RealSense recording. librealsense says: {said}"
-            raise Refusal("damaged_file", sentence) from error
-
-    def _describe(self, device: Any) -> tuple[float, Camera]:
+    def _load(self) -> tuple[Any, Any, Any]:
+        """The playback device, its depth sensor, and that stream's profile."""
+        self._context = self._rs.context('{"dds": {"enabled": false}, "inherit": false}')  # nothing on the network
+        device = self._context.load_device(str(self._path))
         for sensor in device.query_sensors():
             for profile in sensor.get_stream_profiles():
                 if (profile.stream_type(), profile.format()) == (self._rs.stream.depth, self._rs.format.z16):
-                    lens = profile.as_video_stream_profile().get_intrinsics()
-                    unit_m = round(sensor.get_option(self._rs.option.depth_units), 9)
-                    if not min(lens.fx, lens.fy, profile.fps(), unit_m) > 0:
-                        raise ValueError("its depth stream has no calibration")
-                    return unit_m, Camera(lens.width, lens.height, lens.fx, lens.fy, lens.ppx, lens.ppy, profile.fps())
-        raise Refusal("not_depth", f"{self._path.name} has no depth stream: record again with depth switched on.")
+                    return device, sensor, profile
+        raise Refusal("not_depth", f"{self._name} has no depth stream: record again with depth switched on.")
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (RuntimeError, ValueError, OverflowError, MemoryError, sqlite3.Error) as error:
+            said = " ".join(str(error).split())[:160]
+            raise Refusal("damaged_file", f"{self._name} is damaged, or is no RealSense recording ({said}).") from error
+
+
+def _drained(queue: Queue[_Item], has_ended: Callable[[], bool]) -> Iterator[_Item]:
+    idle_s = 0.0
+    while idle_s < _PATIENCE_S:
+        ended = has_ended()  # asked first, so that what came before the end is still taken
+        try:
+            yield queue.get(timeout=_WAIT_S)
+            idle_s = 0.0
+        except Empty:
+            if ended:
+                return
+            idle_s += _WAIT_S
+
+
+def _library(name: str) -> Any:
+    try:
+        return import_module("pyrealsense2")
+    except ImportError as error:
+        sentence = f"{name} is a RealSense recording, which needs pyrealsense2: install stridemap's realsense extra."
+        raise Refusal("missing_library", sentence) from error
 
 
 def _check_indexed(path: Path) -> None:
@@ -112,15 +147,3 @@ def _check_indexed(path: Path) -> None:
             f"{path.name} is an unindexed bag: its recording was never closed, or its copy was cut short. "
             "Repair it with ROS's `rosbag reindex`, or copy it again.",
         )
-
-
-@contextmanager
-def _under_suffix(path: Path, suffix: str) -> Iterator[Path]:
-    """librealsense goes by the name alone."""
-    if path.suffix == suffix:
-        yield path
-        return
-    with TemporaryDirectory() as folder:
-        link = Path(folder, f"recording{suffix}")
-        link.symlink_to(path.resolve())
-        yield link

@@ -95,7 +95,7 @@ def _workbook_sheets(name: str, data: bytes, limit: int) -> Iterator[Iterator[Li
     except Exception as error:  # openpyxl lets the errors of zip, zlib and XML through
         raise _damaged_workbook(name) from error
     for sheet in book.worksheets:
-        sheet.reset_dimensions()  # type: ignore[attr-defined]  # the stated size is often wrong
+        sheet.reset_dimensions()  # the stated size is often wrong
         if sheet.sheet_state == "visible":
             yield _sheet_lines(name, sheet.iter_rows(values_only=True))
 

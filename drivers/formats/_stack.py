@@ -104,11 +104,11 @@ def to_millimetres(pixels: Pixels, unit_m: float) -> Depth:
     """May reuse the memory of `pixels`."""
     scale = 1000 * unit_m
     if pixels.dtype == np.uint16 and abs(scale - 1) < 1e-6:
-        depth = np.require(pixels, requirements="CW")
+        depth = np.require(pixels, requirements=("C", "W"))
         if depth.max() == _NO_READING:
             depth[depth == _NO_READING] = 0
         return depth
     with np.errstate(over="ignore", invalid="ignore"):
         scaled = np.rint(pixels.astype(np.float32, order="C") * np.float32(scale))
         scaled[~((scaled > 0) & (scaled < _NO_READING)) | (pixels == np.float32(_NO_READING))] = 0
-    return scaled.astype(np.uint16)
+    return np.asarray(scaled, np.uint16)

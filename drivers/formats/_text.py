@@ -20,8 +20,8 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 def read_bytes(path: Path, limit: int) -> bytes:
     with reading(path), path.open("rb") as file:
-        check_bytes(path.name, path.stat().st_size, limit)
-        return file.read(limit)
+        check_bytes(path.name, size := path.stat().st_size, limit)
+        return file.read(size)
 
 
 def read_text(path: Path, limit: int) -> str:

@@ -1,0 +1,257 @@
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy.io import savemat
+
+from drivers.formats import Hints, _cube, list_recordings, open_questions, open_recording
+from tests.drivers.formats import writers
+from tests.drivers.formats.reading import codes, read, refusal
+from tests.drivers.formats.writers import camera_of, hints_of, ramp
+
+CUBE, FULL_CUBE = ramp(), ramp(6, 480, 640)
+CAMERA, FULL_CAMERA = camera_of(CUBE), camera_of(FULL_CUBE)
+TIMES_S = np.arange(6) / 30
+HINTS = hints_of(CAMERA)
+
+
+@pytest.mark.parametrize("name", writers.ANY_SIZE)
+def test_every_format_gives_back_its_frames(tmp_path, name):
+    source, times_s, cube = read(writers.ANY_SIZE[name](tmp_path, CUBE, CAMERA), HINTS)
+    assert cube.dtype == np.uint16
+    assert np.array_equal(cube, CUBE)
+    assert times_s == pytest.approx(TIMES_S, abs=1e-5)
+    assert replace(source.camera, fps=round(source.camera.fps, 2)) == CAMERA
+
+
+@pytest.mark.parametrize("name", ["npy", "npz", "mat", "mat 7.3", "stridemap recording"])
+def test_a_file_is_known_by_its_content(tmp_path, name):
+    path = writers.ANY_SIZE[name](tmp_path, CUBE, CAMERA).rename(tmp_path / "marche à pied.TRC")
+    assert np.array_equal(read(path, HINTS)[2], CUBE)
+
+
+def test_a_cube_with_its_frames_last_is_transposed_in_blocks(tmp_path, monkeypatch):
+    monkeypatch.setattr(_cube, "_BLOCK_BYTES", 1000)
+    assert np.array_equal(read(writers.ANY_SIZE["npy, frames last"](tmp_path, CUBE, CAMERA), HINTS)[2], CUBE)
+
+
+@pytest.mark.parametrize("name", writers.KINECT_SIZE)
+@pytest.mark.parametrize("cut", [0, 300_001])
+def test_a_raw_sequence_gives_its_whole_frames(tmp_path, name, cut):
+    path = writers.KINECT_SIZE[name](tmp_path, FULL_CUBE, FULL_CAMERA)
+    path.write_bytes(path.read_bytes()[: -cut or None])
+    source, _, cube = read(path, Hints(fps=30, mirrored=False))
+    assert np.array_equal(cube, FULL_CUBE[: 5 if cut else 6])
+    assert ("cut_short" in codes(source)) == bool(cut)
+    assert source.camera.fx == 575.8
+
+
+def test_a_raw_sequence_asks_for_its_rate_and_mirroring(tmp_path):
+    asked = refusal(writers.raw_sequence(8, 24)(tmp_path, FULL_CUBE, FULL_CAMERA))
+    assert "--fps" in asked.message and "--mirrored" in asked.message
+
+
+def test_a_large_file_that_fits_no_layout_is_refused(tmp_path):
+    (tmp_path / "walk.raw").write_bytes(np.random.default_rng(0).bytes(3_000_000))
+    assert refusal(tmp_path / "walk.raw").code == "unknown_format"
+
+
+@pytest.mark.parametrize("name", writers.DISPARITY)
+def test_disparity_becomes_millimetres(tmp_path, name):
+    source, times_s, cube = read(writers.DISPARITY[name](tmp_path, FULL_CUBE, FULL_CAMERA), hints_of(FULL_CAMERA))
+    half_step_mm = FULL_CUBE.astype(float) ** 2 / 345489 / 2
+    assert np.all(np.abs(cube.astype(int) - FULL_CUBE) <= 1.02 * half_step_mm + 0.5)
+    assert times_s == pytest.approx(TIMES_S, abs=1e-6)  # the Kinect's clock, across its wrap
+    assert codes(source) == {"nominal_depth"}
+
+
+LONG_CUBE = ramp(40)  # more than librealsense's pool of frames
+
+
+@pytest.fixture(scope="module")
+def by_librealsense(tmp_path_factory):
+    pytest.importorskip("pyrealsense2")
+    return writers.realsense(tmp_path_factory.mktemp("realsense"), LONG_CUBE, CAMERA, unit_m=0.0001)
+
+
+def test_a_recording_by_librealsense(by_librealsense, tmp_path):
+    source, times_s, cube = read(shutil.copyfile(by_librealsense, tmp_path / "no suffix"))
+    assert np.array_equal(cube, LONG_CUBE)
+    assert times_s == pytest.approx(np.arange(40) / 30, abs=1e-5)
+    assert (source.camera.fx, source.camera.cx, source.camera.mirrored) == (pytest.approx(CAMERA.fx), 32, False)
+    assert not source.notices
+
+
+def test_playback_waits_for_a_slow_reader_and_can_be_abandoned(by_librealsense):
+    with closing(open_recording(by_librealsense)) as source:
+        with closing(source.frames()) as abandoned:
+            next(abandoned)
+            time.sleep(0.3)
+        frames = source.frames()
+        next(frames)
+        time.sleep(1.5)  # longer than the recording
+        assert len(list(frames)) == 39
+
+
+def test_a_db3_cut_short_gives_what_it_holds(by_librealsense, tmp_path):
+    data = by_librealsense.read_bytes()
+    (tmp_path / "cut.db3").write_bytes(data[: len(data) * 3 // 4])
+    source, _, cube = read(tmp_path / "cut.db3")
+    assert 15 < len(cube) < 40 and np.array_equal(cube, LONG_CUBE[: len(cube)])
+    assert codes(source) == {"cut_short"}
+
+
+def test_the_real_bag(shared):
+    pytest.importorskip("pyrealsense2")
+    source, _, cube = read(shared / "real/formats/d435-one-frame.bag")
+    camera = source.camera
+    assert (camera.fx, camera.fy, camera.cx, camera.cy) == pytest.approx((390.431, 390.431, 331.388, 242.187), abs=1e-3)
+    assert cube.shape == (2, 480, 640)
+    assert 500 < np.median(cube[cube > 0]) < 5000
+
+
+@pytest.mark.parametrize("damage", ["never closed", "cut"])
+def test_an_unindexed_bag_is_named(shared, tmp_path, damage):
+    data = bytearray((shared / "real/formats/d435-one-frame.bag").read_bytes())
+    at = data.index(b"index_pos=") + 10
+    if damage == "never closed":
+        data[at : at + 8] = bytes(8)
+    (tmp_path / "walk.bag").write_bytes(data[: len(data) // 2] if damage == "cut" else data)
+    assert refusal(tmp_path / "walk.bag").code == "unindexed_bag"
+
+
+def test_the_real_tum_folder(shared):
+    source, times_s, cube = read(shared / "real/formats/tum")
+    stored = np.array([Image.open(path) for path in sorted((shared / "real/formats/tum/depth").iterdir())])
+    assert np.abs(cube - stored / 5).max() <= 0.5
+    assert times_s[-1] == pytest.approx(0.168059, abs=1e-6)
+    assert codes(source) == {"nominal_intrinsics", "unit_assumed", "mirroring_assumed"}
+
+
+def test_a_cube_may_carry_its_own_camera_and_times(tmp_path):
+    times_s = TIMES_S + np.array([0, 0, 0, 1, 1, 1]) / 30
+    savemat(
+        tmp_path / "a.mat", {"depth": CUBE, "ir": CUBE, "times": times_s, **writers.description(CAMERA, mirrored=True)}
+    )
+    source, found_s, _ = read(tmp_path / "a.mat")
+    assert found_s == pytest.approx(times_s)
+    assert source.camera.mirrored and source.camera.fx == CAMERA.fx and not source.notices
+
+
+def test_nothing_is_assumed_in_silence(tmp_path):
+    path = writers.ANY_SIZE["npy"](tmp_path, CUBE, CAMERA)
+    assert "--camera-model" in refusal(path).message
+    assert open_questions(path) == ("camera_model", "fps", "depth_unit_m", "mirrored")
+    assumed = open_recording(path, Hints(camera_model="kinect1"))
+    assert codes(assumed) == {"nominal_intrinsics", "rate_assumed", "unit_assumed", "mirroring_assumed"}
+    answered = hints_of(CAMERA, depth_unit_m=0.001)
+    assert open_questions(path, answered) == () == open_recording(path, answered).notices
+
+
+@pytest.mark.parametrize(
+    ("model", "size", "focal_px", "mirrored"),
+    [
+        ("kinect1", (240, 320), 287.9, False),
+        ("kinect1", (640, 480), 575.8, False),
+        ("kinect2", (424, 512), 365.5, True),
+        ("d435", (480, 848), 425, False),
+        ("d435", (480, 640), 390, False),
+        ("d455", (720, 1280), 640, False),
+        ("d415", (480, 640), 610, False),
+    ],
+)
+def test_a_camera_model_is_scaled_to_the_image(tmp_path, model, size, focal_px, mirrored):
+    np.save(tmp_path / "a.npy", ramp(2, *size))
+    camera = open_recording(tmp_path / "a.npy", Hints(camera_model=model)).camera
+    assert (camera.fx, camera.fy) == pytest.approx((focal_px, focal_px), rel=0.015)
+    assert (camera.cx, camera.cy, camera.mirrored) == ((size[1] - 1) / 2, (size[0] - 1) / 2, mirrored)
+
+
+def test_a_camera_model_of_another_shape_is_refused(tmp_path):
+    np.save(tmp_path / "a.npy", ramp(2, 480, 848))
+    assert refusal(tmp_path / "a.npy", Hints(camera_model="kinect1")).code == "wrong_camera_model"
+
+
+@pytest.mark.parametrize("name", ["recording folder", "stridemap recording"])
+def test_overriding_the_mirroring_is_announced(tmp_path, name):
+    source, _, cube = read(writers.ANY_SIZE[name](tmp_path, CUBE, CAMERA), Hints(mirrored=True))
+    assert source.camera.mirrored and codes(source) == {"mirroring_overridden"}
+    assert np.array_equal(cube, CUBE)
+
+
+def test_a_cube_that_could_lie_either_way_asks(tmp_path):
+    cube = ramp(50, 48, 52)
+    np.save(tmp_path / "a.npy", writers.frames_last(cube))
+    assert open_questions(tmp_path / "a.npy", Hints(fx=60)) == ("frame_axis",)
+    assert np.array_equal(read(tmp_path / "a.npy", Hints(fx=60, frame_axis="last"))[2], cube)
+
+
+@pytest.mark.parametrize(
+    ("array", "cause"),
+    [
+        (CUBE.astype(np.uint8), "8-bit"),
+        (np.zeros((6, 48, 64, 3), np.uint8), "colour"),
+        (CUBE[0], "48×64"),
+        (CUBE[:0], "no frames"),
+        (np.array([{"depth": 1}]), "pickled"),
+    ],
+)
+def test_an_array_that_is_no_depth_is_named(tmp_path, array, cause):
+    np.save(tmp_path / "a.npy", array)
+    assert cause in refusal(tmp_path / "a.npy", HINTS).message
+
+
+def test_two_cubes_are_not_chosen_between(tmp_path):
+    np.savez(tmp_path / "a.npz", before=CUBE, after=CUBE)
+    assert '"before", "after"' in refusal(tmp_path / "a.npz", HINTS).message
+
+
+@pytest.mark.parametrize("unit_m", [1.0, 1e-6])
+def test_a_unit_that_puts_the_scene_nowhere_is_refused(tmp_path, unit_m):
+    path = writers.ANY_SIZE["npy"](tmp_path, CUBE, CAMERA)
+    assert refusal(path, hints_of(CAMERA, depth_unit_m=unit_m)).code == "wrong_unit"
+
+
+@pytest.mark.parametrize("name", ["npy", "npz", "mat, compressed, frames last, metres"])
+def test_a_cube_cut_short_gives_what_it_holds(tmp_path, name):
+    path = writers.ANY_SIZE[name](tmp_path, CUBE, CAMERA)
+    if name == "npz":
+        np.savez_compressed(path, depth=CUBE)
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 2 // 3])
+    source, _, cube = read(path, HINTS)
+    assert 2 <= len(cube) < 6
+    assert np.array_equal(cube, CUBE[: len(cube)])
+    assert "cut_short" in codes(source)
+
+
+def test_a_stick_is_searched_for_recordings(tmp_path):
+    for name, cube in {"recording folder": CUBE, "PNG folder": ramp(25), "TUM folder": CUBE, "mat": CUBE}.items():
+        (tmp_path / "lab" / name).mkdir(parents=True)
+        writers.ANY_SIZE[name](tmp_path / "lab" / name, cube, CAMERA)
+    (tmp_path / "photos").mkdir()
+    writers.images(".png", lambda image: image.astype(np.uint8))(tmp_path / "photos", ramp(25), CAMERA)
+    (tmp_path / "walk.trc").write_text("PathFileType\t4\n")
+    (tmp_path / "joints.csv").write_text("time,KneeLeftX,KneeLeftY,KneeLeftZ,KneeRightX\n")
+    (tmp_path / "study.csv").write_text("subject,condition,recording\n")
+    (tmp_path / "._walk.trc").write_text("PathFileType\t4\n")
+    (tmp_path / "loop").symlink_to(tmp_path)
+    assert {found.path.relative_to(tmp_path).as_posix(): found.kind for found in list_recordings(tmp_path)} == {
+        "joints.csv": "Table of joints",
+        "walk.trc": "TRC trial",
+        "lab/mat/walk.mat": "MATLAB file",
+        "lab/PNG folder": "Depth images",
+        "lab/recording folder": "NumPy cube",
+        "lab/TUM folder": "TUM folder",
+    }
+
+
+def test_the_package_imports_no_heavy_library():
+    heavy = "{'numba', 'scipy', 'h5py', 'openpyxl', 'pyrealsense2'}"
+    script = f"import sys, drivers.formats; print(sorted({heavy} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
