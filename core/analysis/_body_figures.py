@@ -9,10 +9,10 @@ from core.arrays import Floats, Ints
 from core.body import BodyImages
 from core.cycle import image_curve_mm, mean_step_cycle
 from core.depth_energy import depth_energy
-from core.gait import Strides
+from core.gait import FEWEST_STRIDES, Strides
 from core.mirror import mirror_comparison
 from core.normals import normal_index
-from core.notices import Notice
+from core.notices import Refusal
 from core.options import Options
 from core.perceptual_map import MapParameters, perceptual_map
 from core.result import Outcome, Pictures, Result
@@ -26,15 +26,13 @@ def with_body_figures(result: Result, walk: Walk, options: Options) -> Outcome:
     body = walk.body()
     strides = walk.strides.only(walk.strides.events_s[1:] < body.times_s[-1])
     if not strides.count:
-        notice = Notice("no_pictures", "The maps are drawn from a walk's first three minutes, which held no stride.")
-        return Outcome(replace(result, warnings=(*result.warnings, notice)))
+        raise Refusal("no_pictures", "The maps are drawn from a walk's first three minutes, which held no stride.")
     parameters = MapParameters(distance=options.distance)
     colours = perceptual_map(body.images(map_frames(body.times_s, strides)), strides.duration_s, parameters)
 
     strides = _spread_sample(strides, round(_CYCLE_FRAMES * np.median(np.diff(body.times_s)) / strides.duration_s))
     images = body.images(_frames_around(body.times_s, strides))
     cycle = mean_step_cycle(images, strides, walk.stature_m)
-    mirror = mirror_comparison(images, cycle, walk.legs, walk.pelvis_drift_m, strides, walk.stature_m)
     evenly = _even_in_phase(images, strides)
     energy = depth_energy(evenly)
     result = replace(
@@ -43,6 +41,13 @@ def with_body_figures(result: Result, walk: Walk, options: Options) -> Outcome:
         depth_energy=energy.figures,
         normals=normal_index(evenly),
         ilong=result.ilong and replace(result.ilong, image_curve_mm=image_curve_mm(cycle, walk.stature_m)),
+    )
+    if strides.count < FEWEST_STRIDES:  # too few to tell a mismatch from chance
+        return Outcome(result, Pictures(colours.rgba, energy.image_mm))
+    legs = walk.legs.measured_from(walk.pelvis_drift_m)
+    mirror = mirror_comparison(images, cycle, legs, strides, walk.stature_m, walk.doubt)
+    result = replace(
+        result,
         regions=mirror.regions,
         arm_swing_mm=mirror.arm_swing_mm,
         trunk_lean=mirror.trunk_lean,

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.analysis._refusals import refusal
 from core.findings import findings_of
-from core.gait import Strides, belt_travel, find_strides, lateral_index, longitudinal_index, measure_steps
+from core.gait import Doubt, Strides, belt_travel, find_strides, lateral_index, longitudinal_index, measure_steps
 from core.legs import Legs
 from core.notices import Notice
 from core.result import Result
@@ -20,16 +20,14 @@ def analyze_legs(legs: Legs, stature_m: float) -> Result:
     if not strides.count:
         raise refusal("no_steps")
     travel = belt_travel(legs, strides)
-    result = leg_figures(legs, strides, stature_m, travel.speed_m_s if travel else None, heading_sd_rad=0.0)
+    result = leg_figures(legs, strides, stature_m, travel.speed_m_s if travel else None, Doubt())
     return replace(result, source="markers", findings=findings_of(result))
 
 
-def leg_figures(
-    legs: Legs, strides: Strides, stature_m: float, belt_speed_m_s: float | None, heading_sd_rad: float
-) -> Result:
-    steps = measure_steps(legs, strides, belt_speed_m_s)
-    ilat = lateral_index(legs, strides, stature_m)
-    ilong = longitudinal_index(legs, strides, stature_m, heading_sd_rad)
+def leg_figures(legs: Legs, strides: Strides, stature_m: float, belt_speed_m_s: float | None, doubt: Doubt) -> Result:
+    steps = measure_steps(legs, strides, belt_speed_m_s, doubt)
+    ilat = lateral_index(legs, strides, stature_m, doubt)
+    ilong = longitudinal_index(legs, strides, stature_m, doubt)
     return Result(
         stature_m=stature_m,
         duration_s=float(np.ptp(legs.times_s)),

@@ -10,17 +10,15 @@ from core.analysis._quality import flaws_of
 from core.analysis._refusals import refusal
 from core.analysis._walk import Walk
 from core.findings import findings_of
+from core.notices import Notice, Refusal
 from core.options import Options
 from core.result import Outcome, Result
-
-_UNKNOWN_HEADING_SD_RAD = np.radians(3.0)  # of a camera that was aimed by eye
 
 
 def outcome_of(walk: Walk, options: Options) -> Outcome:
     flaws = flaws_of(walk, options)
-    heading_sd_rad = walk.heading.sd_rad if walk.heading else _UNKNOWN_HEADING_SD_RAD
     if walk.strides.count:
-        result = leg_figures(walk.legs, walk.strides, walk.stature_m, walk.belt_speed_m_s, heading_sd_rad)
+        result = leg_figures(walk.legs, walk.strides, walk.stature_m, walk.belt_speed_m_s, walk.doubt)
     elif walk.take.crowded().any():
         result = Result()
     else:
@@ -29,7 +27,7 @@ def outcome_of(walk: Walk, options: Options) -> Outcome:
         result,
         simulated=walk.take.setup.scene.camera.simulated,
         view=walk.frame.view,
-        pose=walk.frame.pose(float(np.degrees(heading_sd_rad))),
+        pose=walk.frame.pose(float(np.degrees(walk.doubt.heading_rad))),
         stature_m=walk.stature_m if walk.stature_known else None,
         duration_s=float(walk.all_times_s[-1]),
         strides_left_out=walk.strides.left_out + walk.strides_elsewhere,
@@ -39,7 +37,10 @@ def outcome_of(walk: Walk, options: Options) -> Outcome:
         result = _without_distances(result)
     outcome = Outcome(result)
     if walk.strides.count and not any(flaw.spoils_pictures for flaw in flaws):
-        outcome = with_body_figures(result, walk, options)
+        try:
+            outcome = with_body_figures(result, walk, options)
+        except Refusal as obstacle:  # the legs' figures still stand
+            outcome = Outcome(replace(result, warnings=(*result.warnings, Notice(obstacle.code, obstacle.message))))
     return replace(outcome, result=replace(outcome.result, findings=findings_of(outcome.result)))
 
 

@@ -11,6 +11,7 @@ from core.belt import (
     BeltFrame,
     Footing,
     Glance,
+    Ground,
     Heading,
     Scene,
     deck_heading,
@@ -21,9 +22,10 @@ from core.belt import (
     sweep_heading,
 )
 from core.body import Silhouette, segment
-from core.frames import Camera, DepthFrame
+from core.frames import Camera, DepthFrame, View
 from core.gait import Strides, belt_travel, find_strides, knees_bend_backward, walking_direction
 from core.legs import Legs, LegSlicer, legs_from_slices, stature_from_knees
+from core.notices import Refusal
 from core.options import Options
 
 _RATE_HZ = 16.0  # enough to find steps, and quick
@@ -48,26 +50,50 @@ def survey(
     At the `last_chance` one stride is enough; `on_the_spot` lets the declared view stand in for the feet's travel.
     """
     glance = glance_at(camera, frames)
-    if glance.busiest_m is None:
-        raise nobody_walks(camera, frames) if last_chance else refusal("no_steps")
-    ground = find_ground(glance, glance.busiest_m)
+    grounds: list[Ground] = []
+    for mover_m in glance.movers_m:
+        ground = find_ground(glance, mover_m)
+        if all(np.linalg.norm(ground.frame.origin_m - other.frame.origin_m) > 0.3 for other in grounds):
+            grounds.append(ground)
+    # The camera is aimed at the belt, so whoever is nearest its axis is tried first, and alone may walk on the spot.
+    grounds.sort(key=lambda ground: abs(ground.frame.bearing_rad))
+    obstacles = []
+    for rank, ground in enumerate(grounds):
+        declared = (options.view or camera.view) if on_the_spot and rank == 0 else None
+        try:
+            return _calibrate(glance, ground, frames, options.stature_m, declared, 1 if last_chance else 2)
+        except Refusal as obstacle:
+            obstacles.append(obstacle)
+    if not obstacles or obstacles[0].code == "no_walker":
+        raise nobody_walks(camera, frames) if last_chance else refusal("no_walker")
+    raise obstacles[0]
+
+
+def _calibrate(
+    glance: Glance,
+    ground: Ground,
+    frames: Sequence[DepthFrame],
+    stature_m: float | None,
+    declared: View | None,
+    fewest_strides: int,
+) -> Setup:
     edges = deck_heading(glance, ground.frame) if ground.footing == "deck" else None
     frame = ground.frame.turned(edges.rad if edges else sweep_heading(glance, ground.frame))
 
     every = max(1, int(len(frames) / max(frames[-1].time_s - frames[0].time_s, 1e-3) / _RATE_HZ + 0.2))
-    walker = _Walker(glance, frame, frames[::every], options.stature_m)
+    walker = _Walker(glance, frame, frames[::every], stature_m)
     legs, strides = walker.follow(frame)
-    if strides.count < (1 if last_chance else 2):
+    if strides.count < fewest_strides:
         if strides.steady.size:
             raise refusal("no_steps")
-        raise refusal("legs_hidden") if np.isnan(legs.axes_m).mean() > 0.6 else nobody_walks(camera, frames)
+        raise refusal("legs_hidden" if np.isnan(legs.axes_m).mean() > 0.6 else "no_walker")
 
     direction = walking_direction(legs, strides, walker.slicer.stature_m)
     if direction:
         frame = frame.turned(np.pi * (direction < 0))
         heading_rad = _heading_rad(walker, frame, edges and Heading(0.0, edges.sd_rad))
-    elif on_the_spot and (view := options.view or camera.view):
-        frame = frame.turned(np.pi * (view != frame.view))
+    elif declared:
+        frame = frame.turned(np.pi * (declared != frame.view))
         heading_rad = 0.0 if edges else frame.heading_of(np.array([0.0, 0.0, 1.0]))
     else:
         raise refusal("no_direction")
@@ -106,13 +132,13 @@ class _Walker:
         cuts = [segment(scene, one.depth_mm) for one in frames]
         sightings = [sighting for _, _, sighting in cuts if sighting.area_m2]
         if not sightings:
-            raise nobody_walks(glance.camera, frames)
+            raise refusal("no_walker")
         self._camera = glance.camera
         self._times_s: Floats = np.array([one.time_s for one in frames])
         self._silhouettes: list[Silhouette] = [silhouette for silhouette, _, _ in cuts]
         top_m = float(np.median([sighting.top_m for sighting in sightings]))
         if not _STATURES_M[0] < top_m < _STATURES_M[1]:
-            raise nobody_walks(glance.camera, frames)
+            raise refusal("no_walker")
         if stature_m is None and np.mean([sighting.head_cut for sighting in sightings]) > 0.5:
             self.slicer = LegSlicer.usual(max(top_m, 1.6))
             stature_m = float(np.fmax(top_m, stature_from_knees(self.follow(frame)[0])))

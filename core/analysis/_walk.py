@@ -11,9 +11,12 @@ from core.analysis._take import Take
 from core.arrays import Floats, Ints
 from core.belt import BeltFrame, Heading
 from core.body import BodyFrames
-from core.gait import Signal, Strides, belt_travel, find_strides
+from core.gait import Doubt, Signal, Strides, belt_travel, find_strides
 from core.legs import Legs, X, Z
 from core.options import Options
+
+_UNKNOWN_HEADING_RAD = float(np.radians(3.0))  # of a camera that was aimed by eye
+_OUTLINE_M = 0.004  # docs/accuracy.md: the error of ILat that more strides do not lessen
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,12 @@ class Walk:
     def walking_frames(self) -> Ints:
         """The frames of steady steps, or all frames if there are none."""
         return _frames_of(self.legs.times_s, self.strides)
+
+    @property
+    def doubt(self) -> Doubt:
+        return Doubt(
+            self.heading.sd_rad if self.heading else _UNKNOWN_HEADING_RAD, self.take.setup.ripple_m, _OUTLINE_M
+        )
 
     @cached_property
     def pelvis_drift_m(self) -> Floats:

@@ -28,6 +28,16 @@ class BeltFrame:
     def view(self) -> View:
         return "rear" if self.axes[2, 2] > 0 else "front"
 
+    @property
+    def origin_m(self) -> Floats:
+        """In camera axes."""
+        return -self.axes.T @ self.camera_m
+
+    @property
+    def bearing_rad(self) -> float:
+        """Seen from above, the angle between the camera's axis and its line of sight to the origin."""
+        return self.heading_of(self.origin_m) - self.heading_of(np.array([0.0, 0.0, 1.0]))
+
     def of(self, points_m: Floats) -> Floats:
         """Points in camera axes, in this frame."""
         return points_m @ self.axes.T + self.camera_m

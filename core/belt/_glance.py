@@ -13,6 +13,7 @@ from core.frames import Camera, DepthFrame
 NEAREST_M, _FURTHEST_M = 0.5, 4.0
 _SLOT_S = 0.25
 _VOXEL_M = 0.1
+_MOST_MOVERS = 3
 _LEAST_MOTION_M2 = 0.003  # of surface that changes in half a second
 
 
@@ -22,7 +23,7 @@ class Glance:
     backdrop_mm: Singles  # the furthest surface of each pixel, averaged over time; 0 where there is none
     steady: Bools  # the backdrop is there whenever nothing hides it
     moving_m: Floats  # [points, 3] in camera axes
-    busiest_m: Floats | None  # the centre of most motion
+    movers_m: tuple[Floats, ...]  # the centres of motion, the busiest first
 
 
 def noise_margin_mm(depth_mm: Singles) -> Singles:
@@ -38,7 +39,7 @@ def glance_at(camera: Camera, frames: Sequence[DepthFrame]) -> Glance:
     by_readings = [sorted(slot, key=lambda image: np.count_nonzero(image[::8, ::8])) for slot in slots.values()]
     backdrop_mm, steady = _backdrop([slot[-1] for slot in by_readings])
     moving_m, area_m2 = _motion(camera, [slot[(len(slot) - 1) // 2] for slot in by_readings])
-    return Glance(camera, backdrop_mm, steady, moving_m, _busiest(moving_m, area_m2))
+    return Glance(camera, backdrop_mm, steady, moving_m, _movers(moving_m, area_m2))
 
 
 def _backdrop(images: list[Depth]) -> tuple[Singles, Bools]:
@@ -79,14 +80,26 @@ def _motion(camera: Camera, images: list[Depth]) -> tuple[Floats, Floats]:
     return rays(camera, every)[rows, columns] * depth_m[:, None], area_m2
 
 
-def _busiest(points_m: Floats, area_m2: Floats) -> Floats | None:
-    if not len(points_m):
-        return None
+def _movers(points_m: Floats, area_m2: Floats) -> tuple[Floats, ...]:
+    """A therapist who shifts about can make more motion than a child who walks."""
+    movers_m: list[Floats] = []
+    least_m2 = _LEAST_MOTION_M2
+    while len(points_m) and len(movers_m) < _MOST_MOVERS:
+        centre_m = _densest_m(points_m, area_m2)
+        around = np.linalg.norm(points_m - centre_m, axis=1) < 0.5
+        if area_m2[around].sum() < least_m2:
+            break
+        movers_m.append(centre_m)
+        least_m2 = max(least_m2, 0.1 * area_m2[around].sum())
+        points_m, area_m2 = points_m[~around], area_m2[~around]
+    return tuple(movers_m)
+
+
+def _densest_m(points_m: Floats, area_m2: Floats) -> Floats:
     corner_m = points_m.min(axis=0)
     voxels = ((points_m - corner_m) / _VOXEL_M).astype(int)
     density = np.zeros(voxels.max(axis=0) + 1)
     np.add.at(density, tuple(voxels.T), area_m2)
     density = ndimage.gaussian_filter(density, 0.2 / _VOXEL_M, mode="constant")
     centre_m: Floats = corner_m + _VOXEL_M * (np.array(np.unravel_index(density.argmax(), density.shape)) + 0.5)
-    around = np.linalg.norm(points_m - centre_m, axis=1) < 0.6
-    return centre_m if area_m2[around].sum() >= _LEAST_MOTION_M2 else None
+    return centre_m

@@ -22,7 +22,6 @@ class Scene:
     frame: BeltFrame
     nearest_mm: Depth  # a reading may be the walker's if it lies between these two
     furthest_mm: Depth
-    furniture_m: Floats  # [points, 3]: what stands still within reach of the hands
     landmarks: tuple[Ints, ...]  # groups of pixels that tell whether the camera has moved
     backdrop_mm: Singles
 
@@ -51,13 +50,14 @@ def map_scene(glance: Glance, frame: BeltFrame) -> Scene:
     # Edges are ragged, so each thing also claims the pixels around it.
     behind_mm = ndimage.minimum_filter(np.where(fixed & (y > 0.03), glance.backdrop_mm, np.float32(65535)), 5)
     leave_mm = np.minimum(leave_mm, np.where(behind_mm < 65535, behind_mm - noise_margin_mm(behind_mm), behind_mm))
+    sides = fixed & (np.abs(x) > 0.2)  # of the deck: raised a little, and so within reach of the noise
+    leave_mm = np.where(sides, np.minimum(leave_mm, glance.backdrop_mm - noise_margin_mm(glance.backdrop_mm)), leave_mm)
     near_belt = fixed & (np.abs(x) < 0.6) & (np.abs(z) < 1.2) & (y > -0.025)
     return Scene(
         glance.camera,
         frame,
         np.clip(enter_mm, 1, 65535).astype(np.uint16),
         np.clip(leave_mm, 0, 65535).astype(np.uint16),
-        points_m[near_belt & (y > 0.5)].astype(float),
         (_some(near_belt & (y < 0.025)), _some(near_belt & _rims(glance.backdrop_mm, near_belt))),
         glance.backdrop_mm,
     )

@@ -1,6 +1,6 @@
 """Strides, steps and the leg indices. They need only the legs' tracks, whether from depth or from markers."""
 
-from core.gait._estimate import FEWEST_STRIDES, interval_around, interval_of_mean, resampling_weights
+from core.gait._estimate import FEWEST_STRIDES, Doubt, interval_around, interval_of_mean, resampling_weights
 from core.gait._leg_indices import INTERVALS, LEG_ZONE, lateral_index, lead_per_step_mm, longitudinal_index
 from core.gait._signal import Signal
 from core.gait._steps import heel_strikes_s, measure_steps, step_lengths_m
@@ -11,6 +11,7 @@ __all__ = [
     "FEWEST_STRIDES",
     "INTERVALS",
     "LEG_ZONE",
+    "Doubt",
     "Signal",
     "Strides",
     "Travel",

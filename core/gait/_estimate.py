@@ -1,5 +1,7 @@
 """95 % intervals, by resampling strides."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import stdtrit
 
@@ -8,6 +10,22 @@ from core.result import Interval
 
 _RESAMPLES = 1000
 FEWEST_STRIDES = 3
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Errors that are the same in every stride, so that resampling cannot see them. All are standard deviations."""
+
+    heading_rad: float = 0.0
+    ripple_m: float = 0.0  # the camera's fixed error at one spot of the body
+    outline_m: float = 0.0  # of a sideways figure that is read from the body's outline
+
+    def of_lead_m(self, apart_m: float, ripple_share: float) -> float:
+        """Of a right-minus-left lead that is counted in both steps, for legs this far apart across the belt.
+
+        `ripple_share` is what is left of the ripple in a mean over the part of the leg that is read.
+        """
+        return 2 * float(np.hypot(apart_m * self.heading_rad, np.sqrt(2) * ripple_share * self.ripple_m))
 
 
 def resampling_weights(strides: int, resamples: int = _RESAMPLES) -> Floats:

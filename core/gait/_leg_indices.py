@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.gait._estimate import interval_of_mean
+from core.gait._estimate import Doubt, interval_of_mean
 from core.gait._signal import Signal
 from core.gait._strides import Strides
 from core.legs import LEFT, RIGHT, Legs, X, Z
@@ -14,20 +14,21 @@ INTERVALS = 10
 _SHARES = (np.arange(5 * INTERVALS) + 0.5) / (5 * INTERVALS)
 
 
-def longitudinal_index(legs: Legs, strides: Strides, stature_m: float, heading_sd_rad: float = 0.0) -> ILong:
+def longitudinal_index(legs: Legs, strides: Strides, stature_m: float, doubt: Doubt) -> ILong:
     """How far the right leg is ahead of the left in right steps, plus the same in left steps."""
     zone_m = _zone_m(legs, stature_m)
     apart_m = float(np.nanmean(zone_m[:, LEFT, X] - zone_m[:, RIGHT, X]))
-    # An error of heading reads the legs' distance across the belt as a lead, in both steps.
-    index = _index(legs, strides, zone_m[:, RIGHT, Z] - zone_m[:, LEFT, Z], 2 * apart_m * heading_sd_rad)
+    index = _index(legs, strides, zone_m[:, RIGHT, Z] - zone_m[:, LEFT, Z], doubt.of_lead_m(apart_m, 0.5))
     events = zip(strides.events_s, strides.right_leads, strict=True)
     knees = tuple(KneeEvent(float(time_s), "right" if right else "left") for time_s, right in events)
     return ILong(index.mean_mm, index.ci95_mm, index.curve_mm, knees)
 
 
-def lateral_index(legs: Legs, strides: Strides, stature_m: float) -> LegIndex:
+def lateral_index(legs: Legs, strides: Strides, stature_m: float, doubt: Doubt) -> LegIndex:
     """How much further the right leg is from the pelvis's midline than the left, summed over both steps."""
-    return _index(legs, strides, 2 * legs.pelvis_m[:, X] - _zone_m(legs, stature_m)[..., X].sum(axis=1), 0.0)
+    return _index(
+        legs, strides, 2 * legs.pelvis_m[:, X] - _zone_m(legs, stature_m)[..., X].sum(axis=1), doubt.outline_m
+    )
 
 
 def lead_per_step_mm(legs: Legs, strides: Strides, stature_m: float) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.gait._estimate import interval_of_mean
+from core.gait._estimate import Doubt, interval_of_mean
 from core.gait._signal import Signal, mean_peak_offset_s
 from core.gait._strides import Strides
 from core.legs import LEFT, RIGHT, Legs, Z
@@ -11,6 +11,7 @@ from core.result import Step, Steps
 
 _SHORTEST_FOR_RATIO_M = 0.05
 _ANKLE_SEEN_WITHIN_S = 0.1
+_ANKLES_APART_M = 0.15
 
 
 def heel_strikes_s(legs: Legs, strides: Strides) -> Floats:
@@ -38,7 +39,7 @@ def step_lengths_m(legs: Legs, strides: Strides, strikes_s: Floats) -> Floats:
     return np.where(seen, lengths_m, np.nan)
 
 
-def measure_steps(legs: Legs, strides: Strides, belt_speed_m_s: float | None) -> Steps | None:
+def measure_steps(legs: Legs, strides: Strides, belt_speed_m_s: float | None, doubt: Doubt) -> Steps | None:
     """None when the heel strikes cannot be found. Lengths need a moving belt and ankles in view."""
     strikes_s = heel_strikes_s(legs, strides)
     times_s = np.diff(strikes_s)
@@ -58,7 +59,7 @@ def measure_steps(legs: Legs, strides: Strides, belt_speed_m_s: float | None) ->
         length_difference_m=longer_m,
         length_difference_ci95_m=None
         if longer_m is None
-        else interval_of_mean(longer_m, _right_minus_left(lengths_m, strides)),
+        else interval_of_mean(longer_m, _right_minus_left(lengths_m, strides), doubt.of_lead_m(_ANKLES_APART_M, 0.8)),
         cadence_per_min=120 / sum(time_s),
         belt_speed_m_s=belt_speed_m_s,
     )

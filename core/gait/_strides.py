@@ -70,15 +70,21 @@ def find_strides(legs: Legs, stature_m: float, trusted: Bools | None = None) -> 
     knees_m = legs.between(*(share * stature_m for share in _KNEE_BAND))[..., Z]
     lead_m = knees_m[:, RIGHT] - knees_m[:, LEFT]
     rough = Signal.smoothed(legs.times_s, lead_m, 3.5)
-    turns, right_leads = _turning_points(rough, max(_SMALLEST_SWING * stature_m, 4 * _noise_m(rough, legs.times_s, lead_m)))
+    turns, right_leads = _turning_points(
+        rough, max(_SMALLEST_SWING * stature_m, 4 * _noise_m(rough, legs.times_s, lead_m))
+    )
     if len(turns) < 2:
         return Strides(np.zeros(0), np.zeros(0, bool), np.zeros(0, bool))
-    events_s = _sharpened_s(
-        rough.times_s[turns], right_leads, Signal.smoothed(legs.times_s, lead_m, _cutoff_hz(rough, turns))
+    rough_s = rough.times_s[turns]
+    stride_s = 2 * float(np.median(np.diff(rough_s)))
+    events_s = _extremes_s(
+        Signal.smoothed(legs.times_s, lead_m, float(np.clip(5 / stride_s, 2.5, 7.0))), rough_s, right_leads
     )
+    # An extreme with two humps jumps between them, which the rhythm of the first harmonics does not.
+    beats_s = _extremes_s(Signal.smoothed(legs.times_s, lead_m, 1.5 / stride_s), rough_s, right_leads)
 
     seen = np.isfinite(lead_m) & (True if trusted is None else trusted)
-    steady = _usual(np.diff(events_s), np.abs(np.diff(rough.values[turns]))) & _covered(events_s, legs.times_s[seen])
+    steady = _usual(np.diff(beats_s), np.abs(np.diff(rough.values[turns]))) & _covered(events_s, legs.times_s[seen])
     return Strides(events_s, right_leads, _without_transitions(steady, events_s, legs.times_s))
 
 
@@ -126,15 +132,10 @@ def _without_notches(turns: list[int], lead_m: Floats) -> list[int]:
     return turns
 
 
-def _cutoff_hz(lead: Signal, turns: Ints) -> float:
-    """Five harmonics of the stride keep the shape of its extremes."""
-    return float(np.clip(2.5 / np.median(np.diff(lead.times_s[turns])), 2.5, 7.0))
-
-
-def _sharpened_s(rough_s: Floats, right_leads: Bools, lead: Signal) -> Floats:
+def _extremes_s(lead: Signal, rough_s: Floats, right_leads: Bools) -> Floats:
     signals = {True: lead, False: Signal(lead.times_s, -lead.values)}
     gaps_s = np.minimum(np.diff(rough_s), np.median(np.diff(rough_s)))
-    spans = zip(rough_s - 0.4 * np.r_[gaps_s[0], gaps_s], rough_s + 0.4 * np.r_[gaps_s, gaps_s[-1]], strict=True)
+    spans = zip(rough_s - 0.45 * np.r_[gaps_s[0], gaps_s], rough_s + 0.45 * np.r_[gaps_s, gaps_s[-1]], strict=True)
     sharp_s = np.array([signals[bool(right)].peak_s(*span) for right, span in zip(right_leads, spans, strict=True)])
     return np.where(np.isnan(sharp_s), rough_s, sharp_s)
 
@@ -143,7 +144,7 @@ def _usual(durations_s: Floats, swings_m: Floats) -> Bools:
     """Steps that resemble their neighbours of the same side, allowing for this walker's own unevenness."""
     usual = (durations_s > _SHORTEST_STEP_S) & (durations_s < _LONGEST_STEP_S)
     for first in (0, 1):
-        for values, least, most in ((durations_s[first::2], 0.3, 0.6), (swings_m[first::2], 0.25, 0.45)):
+        for values, least, most in ((durations_s[first::2], 0.3, 0.6), (swings_m[first::2], 0.35, 0.5)):
             if len(values) > 2:
                 off = np.abs(np.log(values / ndimage.median_filter(values, 2 * _NEIGHBOURS + 1, mode="mirror")))
                 usual[first::2] &= off < np.clip(5 * np.median(off), least, most)

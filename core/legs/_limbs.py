@@ -23,7 +23,7 @@ def legs_from_slices(times_s: Floats, frames: Sequence[LegSlices], stature_m: fl
 
     shank, thigh = _Lines(axes_m, _SHANK), _Lines(axes_m, _THIGH)
     ankle_height = _ankle_height(shank, stature_m)
-    lower_shank = _Lines(axes_m, (SLICES >= ankle_height[..., None] + 0.02) & (SLICES <= 0.255))
+    lower_shank = _Lines(axes_m, (ankle_height[..., None] + 0.02 <= SLICES) & (SLICES <= 0.255))
     ankles_m = lower_shank.at(ankle_height)
     # Arms hide the trunk's outline, so the midline is taken between the hips.
     hips_m = thigh.at(_HIP).mean(axis=1)

@@ -1,6 +1,6 @@
 """Where the two legs are in each frame. Depth frames and motion capture both end up here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,11 @@ class Legs:
     ankles_m: Floats  # [frames, side, 2]
     heels_m: Floats  # [frames, side, 2]
     pelvis_m: Floats  # [frames, 2]
+
+    def measured_from(self, origin_m: Floats) -> "Legs":
+        """With a moving origin, given as [frames, 2]."""
+        feet_m = {name: getattr(self, name) - origin_m[:, None] for name in ("ankles_m", "heels_m")}
+        return replace(self, axes_m=self.axes_m - origin_m[:, None, None], pelvis_m=self.pelvis_m - origin_m, **feet_m)
 
     def between(self, low_m: float, high_m: float) -> Floats:
         """[frames, side, 2]: each leg's axis, averaged between two heights."""

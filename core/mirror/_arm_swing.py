@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.frames import Side
-from core.gait import FEWEST_STRIDES, interval_around, resampling_weights
+from core.gait import interval_around, resampling_weights
 from core.legs import LEFT, RIGHT, X, Z
 from core.mirror._mismatch import PHASES
 from core.mirror._outline import BANDS
@@ -14,43 +14,55 @@ from core.result import ArmSwing
 
 # Of stature.
 _ARM = 0.37  # from the shoulder to the middle of the hand
-_STILL_SWING = 0.05
 _REACHING = 0.09  # a hand this far from under its shoulder does not hang
-_BELOW_SHOULDER = SHOULDER + 0.015 - BANDS[ARM_BANDS]
+_DROPS = SHOULDER + 0.025 - BANDS[ARM_BANDS]  # of each band, below the point that the arm seems to swing about
 _SIDES: tuple[Side, Side] = ("left", "right")
+
+_ANGLES = 2 * np.pi * np.arange(PHASES) / PHASES
+_WAVES = np.column_stack([np.ones(PHASES), np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 def arm_swing(arms_mm: Floats, stature_m: float) -> ArmSwing:
     """`arms_mm` is [strides, phases, side, bands, (x, z)], from the middle of the shoulders."""
-    stature_mm = 1000 * stature_m
-    hands_mm = _hands_mm(arms_mm, stature_mm)
-    swings_mm = _travel_mm(mean_of(hands_mm[..., Z], axis=0))
-    resting_mm = mean_of(hands_mm, axis=(0, 1))
-    reach_mm = np.hypot(np.maximum(OUTWARD * resting_mm[:, X], 0), np.maximum(resting_mm[:, Z], 0))
-    holds = (swings_mm < _STILL_SWING * stature_mm) & (reach_mm > _REACHING * stature_mm)
+    # The first row weighs all strides alike; the others resample them.
+    weights = np.vstack([np.full(len(arms_mm), 1 / len(arms_mm)), resampling_weights(len(arms_mm))])
+    swings_mm = [_travels_mm(arms_mm[:, :, side, :, Z], weights) for side in (LEFT, RIGHT)]
+    reaches = [_reach(mean_of(arms_mm[:, :, side], axis=(0, 1)) / (1000 * stature_m), side) for side in (LEFT, RIGHT)]
+    # An arm that is held out further than it ever swings is leaning on something.
+    holds = [
+        reach > max(_REACHING, 1.5 * own[0] / (1000 * stature_m)) for reach, own in zip(reaches, swings_mm, strict=True)
+    ]
     left, right = (
-        None if holds[side] or np.isnan(swings_mm[side]) else float(swings_mm[side]) for side in (LEFT, RIGHT)
+        None if held or np.isnan(own[0]) else float(own[0]) for own, held in zip(swings_mm, holds, strict=True)
     )
     interval_mm = None
-    if left is not None and right is not None and len(arms_mm) >= FEWEST_STRIDES:
-        filled_mm = np.where(np.isnan(hands_mm[..., Z]), mean_of(hands_mm[..., Z], axis=0), hands_mm[..., Z])
-        resampled_mm = _travel_mm(np.tensordot(resampling_weights(len(arms_mm)), filled_mm, 1))
-        interval_mm = interval_around(right - left, resampled_mm[:, RIGHT] - resampled_mm[:, LEFT], len(arms_mm))
+    if left is not None and right is not None:
+        interval_mm = interval_around(right - left, (swings_mm[RIGHT] - swings_mm[LEFT])[1:], len(arms_mm))
     return ArmSwing(left, right, interval_mm, tuple(name for name, held in zip(_SIDES, holds, strict=True) if held))
 
 
-def _hands_mm(arms_mm: Floats, stature_mm: float) -> Floats:
-    """[strides, phases, side, (x, z)] from each shoulder. Hands are often hidden, so the arm's line is followed."""
-    drop_mm = np.where(np.isfinite(arms_mm), stature_mm * _BELOW_SHOULDER[:, None], np.nan)
-    drop_mm = drop_mm - mean_of(drop_mm, axis=3)[:, :, :, None]
-    enough = np.isfinite(arms_mm).sum(axis=3) >= 4
-    slopes = mean_of(drop_mm * arms_mm, axis=3) / np.where(enough, mean_of(drop_mm**2, axis=3), np.nan)
-    hands_mm: Floats = _ARM * stature_mm * np.sin(np.arctan(slopes))
-    return hands_mm
+def _travels_mm(forward_mm: Floats, weights: Floats) -> Floats:
+    """The hand's travel under each weighting of the strides, from one arm's [strides, phases, bands].
+
+    A hand is often hidden. So a sine is fitted to each band, and the bands' swings are followed down to the hand.
+    """
+    means_mm = mean_of(forward_mm, axis=0)
+    seen = np.isfinite(forward_mm).mean(axis=0) >= 0.5
+    bands = np.flatnonzero(seen.mean(axis=0) >= 0.7)
+    if len(bands) < 3:
+        return np.full(len(weights), np.nan)
+    filled_mm = np.where(np.isnan(forward_mm), means_mm, forward_mm)
+    sines_mm = [filled_mm[:, seen[:, band], band] @ np.linalg.pinv(_WAVES[seen[:, band]])[1:].T for band in bands]
+    per_drop_mm = np.tensordot(_DROPS[bands], sines_mm, 1) / np.square(_DROPS[bands]).sum()
+    travels_mm: Floats = 2 * _ARM * np.linalg.norm(weights @ per_drop_mm, axis=1)
+    return travels_mm
 
 
-def _travel_mm(forward_mm: Floats) -> Floats:
-    """Peak to peak of the swing's fundamental, which noise does not inflate. The array is [..., phases, side]."""
-    wave = np.exp(2j * np.pi * np.arange(PHASES) / PHASES)[:, None]
-    travel_mm: Floats = 4 * np.abs((forward_mm * wave).mean(axis=-2))
-    return travel_mm
+def _reach(posture: Floats, side: int) -> float:
+    """How far outward and forward of its shoulder the arm's mean line puts the hand. All is in statures."""
+    seen = np.isfinite(posture).all(axis=1)
+    if seen.sum() < 4:
+        return np.nan
+    slopes = np.polyfit(_DROPS[seen], posture[seen], 1)[0]
+    lean = np.hypot(max(OUTWARD[side] * slopes[X], 0), max(slopes[Z], 0))
+    return float(_ARM * np.sin(np.arctan(lean)))

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.special import stdtrit
 
 from core.arrays import Floats, Singles
 from core.body import BodyImages
-from core.gait import FEWEST_STRIDES, Strides, interval_of_mean, resampling_weights
+from core.gait import Doubt, Strides, interval_around, interval_of_mean, resampling_weights
 from core.legs import LEFT, Legs, X
 from core.mirror._arm_swing import arm_swing
 from core.mirror._mismatch import PHASES, Mismatch
@@ -21,6 +21,8 @@ from core.result import ArmSwing, Interval, Region, Regions, TrunkLean
 
 _ANKLE, _KNEE = 0.1, 0.285  # of stature; lower slices cut through the feet
 _LEAST_SEEN = 0.35  # of a region's heights and phases
+_SPOTS = 3  # in a region, far enough apart for the camera's ripple to differ
+_LEAN_SD_DEG = 0.3  # docs/accuracy.md: the error that more strides do not lessen
 
 
 @dataclass(frozen=True)
@@ -36,22 +38,20 @@ class MirrorComparison:
 
 
 def mirror_comparison(
-    body: BodyImages, cycle: BodyImages, legs: Legs, origin_m: Floats, strides: Strides, stature_m: float
+    body: BodyImages, cycle: BodyImages, legs: Legs, strides: Strides, stature_m: float, doubt: Doubt
 ) -> MirrorComparison:
-    """`origin_m` is where the body frames' origin lies on the belt, for each frame of `legs`."""
+    """`legs` share the body frames' origin; `cycle` only lends its outline to the pictures."""
     moments_s = _moments_s(strides)
-    hips_x_mm = 1000 * sampled(legs.times_s, legs.pelvis_m[:, X] - origin_m[:, X], body.times_s)
-    upper = upper_body_of(body, hips_x_mm, stature_m)
+    upper = upper_body_of(body, 1000 * sampled(legs.times_s, legs.pelvis_m[:, X], body.times_s), stature_m)
     trunk_mm, arms_mm = (sampled(body.times_s, part_mm, moments_s) for part_mm in (upper.trunk_mm, upper.arms_mm))
-    legs_mm = 1000 * (
-        sampled(legs.times_s, legs.axes_m, moments_s) - sampled(legs.times_s, origin_m, moments_s)[:, :, None, None]
-    )
+    legs_mm = 1000 * sampled(legs.times_s, legs.axes_m, moments_s)
 
     swing = arm_swing(arms_mm, stature_m)
     heights = legs.heights_m / stature_m
-    parts = {"trunk": Mismatch.of(BANDS, trunk_mm), "legs": Mismatch.of(heights, legs_mm).within(heights >= _ANKLE)}
+    mismatch = partial(Mismatch.of, ripple_mm=1000 * doubt.ripple_m)
+    parts = {"trunk": mismatch(BANDS, trunk_mm), "legs": mismatch(heights, legs_mm).within(heights >= _ANKLE)}
     if not swing.on_rail:
-        parts["arms"] = Mismatch.of(BANDS[ARM_BANDS], arms_mm)
+        parts["arms"] = mismatch(BANDS[ARM_BANDS], arms_mm)
     thighs = parts["legs"].heights > _KNEE
     regions = parts | {"thighs": parts["legs"].within(thighs), "shanks": parts["legs"].within(~thighs)}
     regions = {name: part for name, part in regions.items() if name != "legs" and part.seen_share >= _LEAST_SEEN}
@@ -67,7 +67,7 @@ def mirror_comparison(
         overall.rms_mm,
         overall.ci95_mm,
         swing,
-        TrunkLean(lean_deg, interval_of_mean(lean_deg, leans_deg)) if np.isfinite(lean_deg) else None,
+        TrunkLean(lean_deg, interval_of_mean(lean_deg, leans_deg, _LEAN_SD_DEG)) if np.isfinite(lean_deg) else None,
         *paint(cycle, parts, shape_mm, stature_m),
         _notices(swing, list(regions)),
     )
@@ -90,15 +90,16 @@ def _region(parts: Sequence[Mismatch]) -> Region:
         return Region(None)
     square_mm2 = float(np.mean([part.mean_square_mm2 for part in parts]))
     strides = len(parts[0].per_stride_mm)
-    if strides < FEWEST_STRIDES:
-        return Region(_root(square_mm2))
     scatter_mm = np.hstack([part.scatter_mm() for part in parts]) / np.sqrt(len(parts))
     mean_mm = np.concatenate([part.mean_mm() for part in parts]) / np.sqrt(len(parts))
     weights = resampling_weights(strides)
     # A resampled mean is the mean plus an error, and its square grows by twice their product and the error's square.
     growth_mm2 = 2 * weights @ (scatter_mm @ mean_mm) + ((weights @ (scatter_mm @ scatter_mm.T)) * weights).sum(axis=1)
-    half_mm2 = stdtrit(strides - 1, 0.975) * growth_mm2.std() * np.sqrt(strides / (strides - 1))
-    return Region(_root(square_mm2), (_root(square_mm2 - half_mm2), _root(square_mm2 + half_mm2)))
+    # The ripple adds to a true mismatch, and its own square is known only roughly.
+    ripple_mm2 = parts[0].ripple_mm2
+    ripple_sd_mm2 = np.sqrt((4 * max(square_mm2, 0) * ripple_mm2 + 2 * ripple_mm2**2) / (_SPOTS * len(parts)))
+    squares_mm2 = interval_around(square_mm2, growth_mm2, strides, ripple_sd_mm2)
+    return Region(_root(square_mm2), squares_mm2 and (_root(squares_mm2[0]), _root(squares_mm2[1])))
 
 
 def _root(square_mm2: float) -> float:

@@ -10,6 +10,7 @@ from core.legs import LEFT, RIGHT, X, Z
 from core.mirror._sparse import mean_of
 
 PHASES = 20
+_RIPPLE_LEFT = 0.5  # of the ripple's variance, once the body has swayed through it
 _MIRROR = np.array([-1.0, 1.0])
 
 
@@ -20,22 +21,20 @@ class Mismatch:
     heights: Floats  # of stature
     per_stride_mm: Floats  # [strides, phases, heights, (x, z)]
     right_stands_out: bool
+    ripple_mm2: float  # what the camera's fixed error adds to a squared difference of depths
 
     @classmethod
-    def of(cls, heights: Floats, part_mm: Floats) -> "Mismatch":
+    def of(cls, heights: Floats, part_mm: Floats, ripple_mm: float) -> "Mismatch":
         """`part_mm` is [strides, phases, side, heights, (x, z)]."""
         right_mm, twin_mm = part_mm[:, :, RIGHT], _MIRROR * np.roll(part_mm[:, :, LEFT], -PHASES // 2, axis=1)
         per_stride_mm = right_mm - twin_mm
         usually_seen = np.isfinite(per_stride_mm).mean(axis=0) >= 0.5
         per_stride_mm = np.where(usually_seen, per_stride_mm, np.nan)
-        return cls(
-            heights,
-            per_stride_mm,
-            _right_stands_out(mean_of(per_stride_mm, axis=0), mean_of(right_mm + twin_mm, axis=0)),
-        )
+        on_right = _right_stands_out(mean_of(per_stride_mm, axis=0), mean_of(right_mm + twin_mm, axis=0))
+        return cls(heights, per_stride_mm, on_right, 2 * _RIPPLE_LEFT * ripple_mm**2)
 
     def within(self, chosen: Bools) -> "Mismatch":
-        return Mismatch(self.heights[chosen], self.per_stride_mm[:, :, chosen], self.right_stands_out)
+        return Mismatch(self.heights[chosen], self.per_stride_mm[:, :, chosen], self.right_stands_out, self.ripple_mm2)
 
     @property
     def seen_share(self) -> float:
@@ -50,6 +49,7 @@ class Mismatch:
         counts = np.isfinite(self.per_stride_mm).sum(axis=0)
         means_mm = mean_of(self.per_stride_mm, axis=0)
         squares_mm2 = means_mm**2 - mean_of((self.per_stride_mm - means_mm) ** 2, axis=0) / np.maximum(counts - 1, 1)
+        squares_mm2[..., Z] -= self.ripple_mm2
         return np.where(np.isfinite(squares_mm2).any(axis=-1), np.nansum(squares_mm2, axis=-1), np.nan)
 
     @property

@@ -12,9 +12,9 @@ from core.mirror._sparse import mean_of, quantile_of
 
 # Of stature.
 HIP, SHOULDER = 0.53, 0.8
-ARM_BANDS = BANDS < 0.78
+ARM_BANDS = BANDS < 0.76
 _SHOULDER_BANDS = (BANDS > 0.76) & (BANDS < 0.82)
-_HEAD_BANDS = BANDS > 0.88
+_NECK_BANDS = np.flatnonzero((BANDS > 0.82) & (BANDS < 0.9))
 _ELBOW = 0.68  # above it the outline is always the arm's
 _CLEAR_OF_TRUNK = 0.016
 
@@ -33,12 +33,14 @@ class UpperBody:
 
 def upper_body_of(body: BodyImages, hips_x_mm: Floats, stature_m: float) -> UpperBody:
     stature_mm = 1000 * stature_m
-    # The shoulders come from the outline alone; the middle line that they give then guides the second reading.
-    outline = outline_of(body, stature_m, np.zeros((len(body.times_s), len(BANDS))))
-    centres_mm = outline.edge_x.mean(axis=2).astype(float)
-    shoulders_x_mm = mean_of(centres_mm[:, _SHOULDER_BANDS], axis=1)
-    slope = (shoulders_x_mm - hips_x_mm) / (BANDS[_SHOULDER_BANDS].mean() - HIP)
-    middles_mm = np.where(_HEAD_BANDS, centres_mm, hips_x_mm[:, None] + slope[:, None] * (BANDS - HIP))
+    # The neck comes from the outline alone; the middle line that it gives then guides the second reading.
+    edges_mm = outline_of(body, stature_m, np.zeros((len(body.times_s), len(BANDS)))).edge_x.astype(float)
+    centres_mm = edges_mm.mean(axis=2)
+    neck = _neck_band(edges_mm)
+    slope = (centres_mm[:, neck] - hips_x_mm) / (BANDS[neck] - HIP)
+    line_mm = hips_x_mm[:, None] + np.nan_to_num(slope)[:, None] * (BANDS - HIP)
+    middles_mm = np.where(BANDS[neck] < BANDS, centres_mm, line_mm)
+    shoulders_x_mm = line_mm[:, _SHOULDER_BANDS].mean(axis=1)
     outline = outline_of(body, stature_m, np.nan_to_num(middles_mm))
 
     flanks_mm = outline.flank_z.astype(float)
@@ -54,3 +56,9 @@ def upper_body_of(body: BodyImages, hips_x_mm: Floats, stature_m: float) -> Uppe
     arms_mm = np.stack([outline.edge_x - shoulders_x_mm[:, None, None], outline.edge_z - chest_mm[:, None, None]], -1)
     arms_mm = np.where(is_arm[..., None], arms_mm, np.nan)[:, ARM_BANDS].swapaxes(1, 2)
     return UpperBody(trunk_mm, arms_mm, np.degrees(np.arctan(-slope / stature_mm)), half_width_mm)
+
+
+def _neck_band(edges_mm: Floats) -> int:
+    """The narrowest band above the shoulders: no arm can pull its middle aside."""
+    widths_mm = quantile_of(edges_mm[:, _NECK_BANDS, LEFT] - edges_mm[:, _NECK_BANDS, RIGHT], 0.8, axis=0)
+    return int(_NECK_BANDS[np.argmin(np.nan_to_num(widths_mm, nan=np.inf))])
