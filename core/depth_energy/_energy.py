@@ -17,7 +17,7 @@ class EnergyImage:
 
 
 def depth_energy(body: BodyImages) -> EnergyImage:
-    """Average whole strides, and compare each cell with its counterpart across the pelvis's midline.
+    """Average frames spread evenly through the stride, and compare each cell with its twin across the midline.
 
     A pair of cells counts in proportion to the time for which the less covered one holds the walker.
     """

@@ -6,7 +6,6 @@ import numpy as np
 
 from core.arrays import Floats
 from core.body import BodyImages
-from core.depth_energy import time_shares
 from core.normals._neighbours import LARGEST_RADIUS_MM
 from core.normals._quarters import quarter_sums
 from core.notices import Refusal
@@ -28,19 +27,17 @@ _PAPER = NormalParameters()
 
 
 def normal_index(body: BodyImages, parameters: NormalParameters = _PAPER) -> Normals:
-    """The index over whole strides, in each plane, by segment and by frame, for the whole and the lower body."""
-    shares = time_shares(body.times_s)
-    return index_of_sums(quarter_sums(body.forward_mm, parameters.radius_mm), shares)
+    """All twelve variants, from frames that are spread evenly through the stride."""
+    return index_of_sums(quarter_sums(body.forward_mm, parameters.radius_mm))
 
 
-def index_of_sums(sums: Floats, shares: Floats) -> Normals:
+def index_of_sums(sums: Floats) -> Normals:
     """Eqs. 5 to 7. The sums are [frames, upper or lower, left or right, axis]."""
     whole_body = sums.any(axis=3).all(axis=(1, 2))
     if not whole_body.any():
         raise Refusal("no_surface", "Too little of the walker's surface is seen to measure which way it faces.")
-    sums, shares = sums[whole_body], shares[whole_body]
-    segment = _angles_deg(np.average(sums, axis=0, weights=shares))
-    frame = np.average(_angles_deg(sums), axis=0, weights=shares)
+    segment = _angles_deg(sums[whole_body].mean(axis=0))
+    frame = _angles_deg(sums[whole_body]).mean(axis=0)
     return Normals(whole=_schemes(segment.sum(axis=0), frame.sum(axis=0)), lower=_schemes(segment[1], frame[1]))
 
 

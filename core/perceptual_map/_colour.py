@@ -7,20 +7,20 @@ from core.arrays import Bytes, Floats
 # The axes run from violet to yellow, along the longest diagonal of sRGB; from red to green; from dark to light.
 _AXES = np.linalg.qr(np.transpose([(42.0, -18.0, 88.0), (0, -1, 0), (1, 0, 0)]))[0].T
 _AXES *= np.sign(_AXES[[0, 1, 2], [2, 1, 0]] * [1, -1, 1])[:, None]
-_CENTRE = np.array([60.0, 22.0, 10.0])
-_ROOM = np.array([120.0, 90.0, 60.0])  # the length that each axis may take up
-_OUTLIERS = 0.02  # share of the body at either end of an axis that may lie beyond it
+_CENTRE = np.array([49.0, 30.0, -19.0])  # the body's mean colour; most of a body is nearly still
+_SPREAD = 30.0  # root mean square about that
+
+_EASE = 0.03
 
 _WHITE_D65 = np.array([0.95047, 1.0, 1.08883])
 _XYZ_TO_RGB = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])
 
 
 def stretched(points: Floats, weights: Floats) -> Floats:
-    """Centred, and as large as fits. One factor serves all axes, so that colour differences stay true to distances."""
-    low, high = np.quantile(points, [_OUTLIERS, 1 - _OUTLIERS], axis=0, weights=weights, method="inverted_cdf")
-    centre = np.average(points, axis=0, weights=weights)
-    centre[0] = (low[0] + high[0]) / 2
-    fitted: Floats = (points - centre) / (((high - low) / _ROOM).max() or 1)
+    """To zero mean and a set spread. One factor serves all axes, so that colour differences stay true to distances."""
+    centred = points - np.average(points, axis=0, weights=weights)
+    spread = np.sqrt(np.average(np.einsum("sa,sa->s", centred, centred), weights=weights))
+    fitted: Floats = centred * (_SPREAD / spread if spread > 1e-9 else 0)
     return fitted
 
 
@@ -29,10 +29,17 @@ def to_lab(points: Floats) -> Floats:
     return lab
 
 
-def to_srgb(lab: Floats) -> Bytes:
+def to_rgb(lab: Floats) -> Floats:
+    """Linear, and beyond 0 to 1 for a colour that sRGB cannot show."""
     roots = (lab[..., :1] + 16) / 116 + lab[..., [1, 0, 2]] * [1 / 500, 0, -1 / 200]
     xyz = _WHITE_D65 * np.where(roots > 6 / 29, roots * roots * roots, 3 * (6 / 29) ** 2 * (roots - 4 / 29))
-    linear = np.clip(np.einsum("...x,cx->...c", xyz, _XYZ_TO_RGB), 0, 1)
-    encoded = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
+    rgb: Floats = np.einsum("...x,cx->...c", xyz, _XYZ_TO_RGB)
+    return rgb
+
+
+def to_srgb(rgb: Floats) -> Bytes:
+    """Eases into the gamut's dark faces, where sRGB is so steep that a clip would draw outlines and flicker."""
+    eased = np.minimum(_EASE * np.logaddexp(0, rgb / _EASE), 1)
+    encoded = np.where(eased > 0.0031308, 1.055 * eased ** (1 / 2.4) - 0.055, 12.92 * eased)
     srgb: Bytes = np.rint(255 * encoded).astype(np.uint8)
     return srgb

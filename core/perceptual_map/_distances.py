@@ -50,7 +50,7 @@ def metric_of(signals: Signals, distance: Distance) -> Metric:
     if distance == "lmoy":
         return Metric(np.rint(_FINE * depth_mm.mean(axis=1, keepdims=True)).astype(np.int16), _L1, 1 / _FINE)
     unit = {"l1": 1 / samples, "l2": samples**-0.5, "linf": 1.0}[distance]
-    return Metric(signals.depth_mm, _NORMS[distance], unit, signals.clock.stride, signals.clock.shift)
+    return Metric(signals.depth_mm, _NORMS[distance], unit, signals.clock.half_stride, signals.clock.shift)
 
 
 def _amplitude_spectra(depth_mm: Shorts) -> Shorts:

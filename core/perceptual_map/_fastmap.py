@@ -9,17 +9,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.perceptual_map._distances import Metric
+from core.arrays import Floats, Ints, Singles
 
 _GOLDEN = (np.sqrt(5) - 1) / 2
-_NEGLIGIBLE = 1e-4  # an axis this much shorter than the signals' spread is rounding error
+_NEGLIGIBLE = 1e-3  # an axis this much shorter than the signals' spread is rounding error
 
 
 @dataclass(frozen=True)
 class Landmarks:
     signals: Ints
     weights: Floats
+    rows: Ints
 
 
 def spread_landmarks(index: Ints, presence: Floats, pairs: int) -> Landmarks:
@@ -29,7 +29,7 @@ def spread_landmarks(index: Ints, presence: Floats, pairs: int) -> Landmarks:
     rows = _quantiles(np.tile(folded.sum(axis=1), (pairs, 1)), (turns + 0.5) / pairs)
     columns = _quantiles(folded[rows], (0.5 + _GOLDEN * turns) % 1)
     cells = np.r_[rows, rows], np.r_[columns, -1 - columns]
-    return Landmarks(index[cells], presence[cells])
+    return Landmarks(index[cells], presence[cells], cells[0])
 
 
 def _quantiles(masses: Floats, shares: Floats) -> Ints:
@@ -38,20 +38,29 @@ def _quantiles(masses: Floats, shares: Floats) -> Ints:
     return places
 
 
-def fastmap(metric: Metric, landmarks: Landmarks, traits: Sequence[Floats]) -> Floats:
-    """[signals, axes]. Each axis runs from the landmarks that are low in its trait to those that are high in it."""
-    squares = metric.from_all(landmarks.signals).astype(float) ** 2
-    floor = _NEGLIGIBLE**2 * squares.mean()
-    points = np.zeros((len(metric), len(traits)))
+def fastmap(distances: Singles, landmarks: Landmarks, traits: Sequence[Floats]) -> Floats:
+    """[signals, axes] from the signals' distances to the landmarks.
+
+    Each axis runs from the landmarks that are low in its trait to those that are high in it.
+    """
+    squares = np.square(distances)
+    floor = _NEGLIGIBLE**2 * squares[landmarks.signals].mean()
+    points = np.zeros((len(squares), len(traits)))
     for axis, trait in enumerate(traits):
-        earlier = points[landmarks.signals, :axis]
-        pivots = _pivots(trait, earlier, landmarks.weights)
+        pivots = _pivots(trait, points[landmarks.signals, :axis], landmarks.weights)
         # The cosine rule. The pivots are level along the earlier axes, which therefore cancel out of it.
         along = -0.5 * np.einsum("sl,l->s", squares, pivots)
         span_squared = pivots @ along[landmarks.signals]
         if span_squared > floor:
             points[:, axis] = along / np.sqrt(span_squared)
-    return points - points[landmarks.signals].mean(axis=0)
+    return points
+
+
+def fitted_scale(distances: Singles, landmarks: Landmarks, points: Floats) -> float:
+    """The k of Eq. 7 by least squares, over the pairs of landmarks."""
+    among, weights = distances[landmarks.signals], np.outer(landmarks.weights, landmarks.weights)
+    lengths = np.linalg.norm(points[landmarks.signals, None] - points[landmarks.signals], axis=2)
+    return float((weights * among * lengths).sum() / ((weights * among**2).sum() or 1))
 
 
 def _pivots(trait: Floats, earlier: Floats, weights: Floats) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Ints, Singles
+from core.arrays import Floats, Ints, Singles
 from core.perceptual_map._distances import Metric
 from core.perceptual_map._signals import BACKGROUND
 
@@ -30,6 +30,10 @@ class Graph:
     steps: Ints  # [links]
     distances: Singles  # [links, cells] from each cell to the one a step ahead
 
+    def colours(self, points: Floats) -> Singles:
+        """[3, cells] from [signals, 3]."""
+        return points.T.astype(np.float32).take(self.index, axis=1)
+
 
 def neighbour_graph(index: Ints, metric: Metric) -> Graph:
     rows, columns = np.nonzero(index != BACKGROUND)
@@ -46,6 +50,6 @@ def neighbour_graph(index: Ints, metric: Metric) -> Graph:
 
 def _without_noise(distances: Singles) -> Singles:
     """Noise adds a constant to squared distances, which the search would faithfully draw as wrinkles."""
-    noise = np.quantile(distances, _NOISE_QUANTILE)
+    noise = np.sort(distances)[int(_NOISE_QUANTILE * len(distances))]
     clean: Singles = np.sqrt(np.maximum(distances**2 - noise**2, 0))
     return clean

@@ -1,4 +1,4 @@
-"""The scale k of Eq. 7, and the search that lowers Eq. 9."""
+"""Eq. 9, and the search that lowers it."""
 
 from dataclasses import dataclass
 
@@ -27,13 +27,6 @@ class Energy:
         lengths = _lengths(colours, self.graph.steps)
         misfit = np.square(self.targets - lengths).sum(axis=1, dtype=float)
         return float(WEIGHTS @ misfit + self.eta * GAMMAS @ lengths.sum(axis=1, dtype=float))
-
-
-def fitted_energy(graph: Graph, colours: Singles, eta: float) -> Energy:
-    """With the k of least squares."""
-    spread = WEIGHTS @ np.square(graph.distances).sum(axis=1, dtype=float)
-    agreement = WEIGHTS @ (graph.distances * _lengths(colours, graph.steps)).sum(axis=1, dtype=float)
-    return Energy(graph, np.float32(agreement / spread if spread else 0) * graph.distances, eta)
 
 
 def _lengths(colours: Singles, steps: Ints) -> Singles:

@@ -14,6 +14,7 @@ BACKGROUND = 0  # the signal that all cells off the body share
 REACH_MM = 1200  # with the limit below, keeps a sum of squared differences within 32 bits
 _MOST_SAMPLES = 720
 _SAMPLES_PER_S = 30
+_WHOLE = 0.3  # of a stride: frames that come this near to a whole number of strides are taken to span it
 
 
 @dataclass(frozen=True)
@@ -22,28 +23,30 @@ class Clock:
 
     times_s: Floats
     shift: int  # samples
-    stride: int  # samples
+    half_stride: int  # samples
 
 
 @dataclass(frozen=True)
 class Signals:
     index: Ints  # [rows, columns] each cell's signal
-    depth_mm: Shorts  # [signals, stride + samples + stride] from the fill value; the margins wrap round
+    depth_mm: Shorts  # [signals, half a stride + samples + half a stride] from the fill value; the margins wrap round
     clock: Clock
 
     @property
     def unwrapped_mm(self) -> Shorts:
-        return self.depth_mm[:, self.clock.stride : -self.clock.stride]
+        return self.depth_mm[:, self.clock.half_stride : -self.clock.half_stride]
 
 
 def even_clock(times_s: Floats, stride_s: float, shift_s: float) -> Clock:
     seen_s = times_s[-1] - times_s[0] + np.median(np.diff(times_s))
+    strides = max(1, int(seen_s / stride_s + _WHOLE))
+    if seen_s / stride_s < strides + _WHOLE:  # these very strides tell their length better than the walk's mean
+        stride_s = seen_s / strides
     shifts = 2 * max(1, round(stride_s / shift_s / 2))
     shift = max(1, round(stride_s / shifts * _SAMPLES_PER_S))
     stride = shifts * shift
-    strides = max(1, min(int(seen_s / stride_s + 0.25), _MOST_SAMPLES // stride))
-    span_s = min(seen_s, strides * stride_s)
-    return Clock(times_s[0] + np.linspace(0, span_s, strides * stride, endpoint=False), shift, stride)
+    samples = min(strides, _MOST_SAMPLES // stride) * stride
+    return Clock(times_s[0] + np.arange(samples) * stride_s / stride, shift, stride // 2)
 
 
 def depth_signals(body: BodyImages, mean: MeanImage, clock: Clock) -> Signals:
@@ -60,7 +63,7 @@ def depth_signals(body: BodyImages, mean: MeanImage, clock: Clock) -> Signals:
     cube = inner_medians(padded)
 
     frames = np.interp(clock.times_s, body.times_s, np.arange(len(cube)))
-    depth_mm = np.empty((1 + len(rows), len(frames) + 2 * clock.stride), np.int16)
+    depth_mm = np.empty((1 + len(rows), len(frames) + 2 * clock.half_stride), np.int16)
     depth_mm[BACKGROUND] = 0
     _sample(cube, rows - top, columns - left, frames.astype(np.float32), depth_mm[1:])
     return Signals(index, depth_mm, clock)

@@ -9,8 +9,8 @@ from scipy.ndimage import gaussian_filter
 from core.body import EMPTY, BodyImages
 
 STRIDE_S = 1.1
-ROWS, COLUMNS = 120, 72
-HIP, LEGS = 60, slice(70, 118)
+ROWS, COLUMNS = 134, 72
+HIP, FOOT, LEGS = 60, 120, slice(70, 118)
 
 
 def puppet(times_s=None, right_swing=1.0, right_ahead_mm=0.0, noise_mm=0.0, seed=0):
@@ -19,7 +19,7 @@ def puppet(times_s=None, right_swing=1.0, right_ahead_mm=0.0, noise_mm=0.0, seed
     phase = 2 * np.pi * times_s[:, None, None] / STRIDE_S
     row, column = np.ogrid[:ROWS, :COLUMNS]
     across = column - (COLUMNS - 1) / 2 - 1.5 * np.sin(phase)
-    down_leg = (row - HIP) / (ROWS - HIP)
+    down_leg = (row - HIP) / (FOOT - HIP)
     forward_mm = np.full((len(times_s), ROWS, COLUMNS), np.nan)
 
     def draw(rows, centre, radius, middle_mm):
@@ -29,7 +29,7 @@ def puppet(times_s=None, right_swing=1.0, right_ahead_mm=0.0, noise_mm=0.0, seed
     draw((row >= 8) & (row < HIP), 0, 22, HIP - row + 8 * np.cos(2 * phase))
     for side, swing, ahead_mm in (-1, 1, 0), (1, right_swing, right_ahead_mm):
         swung_mm = side * 200 * np.sin(phase) + 50 * np.cos(2 * phase)
-        draw(row >= HIP, 13 * side, 9, down_leg * (swing * swung_mm + ahead_mm - 40))
+        draw((row >= HIP) & (row < FOOT), 13 * side, 9, down_leg * (swing * swung_mm + ahead_mm - 40))
     if noise_mm:
         noise = gaussian_filter(np.random.default_rng(seed).standard_normal(forward_mm.shape), (0, 2, 2))
         forward_mm += noise_mm * noise / noise.std()

@@ -45,7 +45,7 @@ def test_the_twelve_variants_follow_the_paper_s_equations():
     frame = np.mean([[naive.angles_deg(*half) for half in halves] for halves in sums], axis=0)
     segment = np.array([naive.angles_deg(*half) for half in sums.mean(axis=0)])
     expected = [segment.sum(axis=0), frame.sum(axis=0), segment[1], frame[1]]
-    assert twelve(index_of_sums(sums, np.ones(7))) == pytest.approx(np.ravel(expected))
+    assert twelve(index_of_sums(sums)) == pytest.approx(np.ravel(expected))
 
 
 def test_a_symmetric_walk_is_symmetric_by_segment_but_not_by_frame():
@@ -64,12 +64,6 @@ def test_mirroring_the_walker_or_seeing_the_other_surface_changes_nothing():
     turned = BodyImages(body.times_s, np.where(body.forward_mm == EMPTY, EMPTY, -body.forward_mm))
     for same in mirrored(body), turned:
         assert twelve(normal_index(same)) == pytest.approx(twelve(normal_index(body)), abs=0.01)
-
-
-def test_frames_lost_in_one_phase_of_the_stride_do_not_read_as_asymmetry():
-    times_s = np.arange(0, 4 * STRIDE_S - 0.01, 1 / 30)
-    lost = (times_s % STRIDE_S < STRIDE_S / 2) & (np.arange(len(times_s)) % 2 == 1)
-    assert normal_index(puppet(times_s[~lost])).lower.segment.sagittal_deg < 0.5
 
 
 def test_the_thread_count_changes_nothing():

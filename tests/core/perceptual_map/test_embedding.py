@@ -5,27 +5,23 @@ import pytest
 from scipy.spatial.distance import cdist, pdist
 
 from core.perceptual_map._asi import asi, body_axis
-from core.perceptual_map._colour import stretched, to_lab, to_srgb
-from core.perceptual_map._fastmap import Landmarks, fastmap
+from core.perceptual_map._colour import stretched, to_lab, to_rgb, to_srgb
+from core.perceptual_map._fastmap import Landmarks, fastmap, fitted_scale
 from core.perceptual_map._graph import OFFSETS, Graph, neighbour_graph
-from core.perceptual_map._refine import Energy, fitted_energy, refine
+from core.perceptual_map._refine import Energy, refine
 from tests.core.perceptual_map import naive
 
 
 class Euclid(SimpleNamespace):
-    def __len__(self):
-        return len(self.points)
-
     def between(self, first, second):
         return np.linalg.norm(self.points[first] - self.points[second], axis=1).astype(np.float32)
-
-    def from_all(self, others):
-        return cdist(self.points, self.points[others])
 
 
 def test_with_single_cells_for_pivots_fastmap_is_the_original():
     points = np.random.default_rng(0).normal(size=(50, 8))
-    found = fastmap(Euclid(points=points), Landmarks(np.array([3, 7]), np.ones(2)), [np.array([0.0, 1.0])])
+    found = fastmap(
+        cdist(points, points[[3, 7]]), Landmarks(np.array([3, 7]), np.ones(2), np.zeros(2)), [np.array([0.0, 1.0])]
+    )
     expected = naive.fastmap(cdist(points, points), [(3, 7)])
     assert found - found[3] == pytest.approx(expected)
 
@@ -36,7 +32,12 @@ def test_fastmap_keeps_the_distances_of_points_that_fit_and_turns_them_by_their_
     points = random.normal(size=(200, dimensions))
     traits = random.normal(size=(3, 40))
     traits[0] += 3 * points[:40, 0]
-    found = fastmap(Euclid(points=points), Landmarks(np.arange(40), random.uniform(0.1, 1, 40)), traits)
+    distances, landmarks = (
+        cdist(points, points[:40]),
+        Landmarks(np.arange(40), random.uniform(0.1, 1, 40), np.zeros(40)),
+    )
+    found = fastmap(distances, landmarks, traits)
+    assert fitted_scale(distances, landmarks, 0.3 * found) == pytest.approx(0.3)
     assert pdist(found) == pytest.approx(pdist(points))
     assert np.corrcoef(found[:, 0], points[:, 0])[0, 1] > 0.8
 
@@ -56,7 +57,7 @@ def patch():
     points, colours = random.normal(0, 10, (121, 6)), random.normal(0, 10, (121, 3))
     points[:60] = 0
     graph = neighbour_graph(index, Euclid(points=points))
-    flat = np.ascontiguousarray(colours[graph.index].T, np.float32)
+    flat = graph.colours(colours)
     return SimpleNamespace(index=index, points=points, colours=colours, graph=graph, flat=flat)
 
 
@@ -68,13 +69,8 @@ def test_the_energy_is_equation_9(patch):
     assert Energy(patch.graph, 0.7 * patch.graph.distances, 20)(patch.flat) == pytest.approx(expected, rel=1e-5)
 
 
-def test_no_other_scale_fits_better(patch):
-    best = fitted_energy(patch.graph, patch.flat, 0)
-    assert all(Energy(patch.graph, factor * best.targets, 0)(patch.flat) > best(patch.flat) for factor in (0.99, 1.01))
-
-
 def test_a_sweep_goes_down_the_energy_s_gradient_and_leaves_the_background(patch):
-    energy = fitted_energy(patch.graph, patch.flat, eta=20)
+    energy = Energy(patch.graph, 0.7 * patch.graph.distances, eta=20)
     slopes = naive.gradient(energy, patch.flat, np.tile(patch.graph.index > 0, (3, 1)))
     assert refine(energy, patch.flat, 100, 1) - patch.flat == pytest.approx(-slopes / 60, abs=0.01)
     assert np.abs(refine(energy, patch.flat, 0.5, 1) - patch.flat).max() == pytest.approx(0.5, abs=1e-4)
@@ -97,8 +93,15 @@ def test_lab_becomes_the_standard_s_srgb():
         (87.735, -86.183, 83.179),
         (32.297, 79.188, -107.86),
     ]
-    expected = [(0, 0, 0), (255, 255, 255), (128, 128, 128), (255, 0, 0), (0, 255, 0), (0, 0, 255)]
-    np.testing.assert_array_equal(to_srgb(np.array(lab)), expected)
+    expected = [(0, 0, 0), (1, 1, 1), (0.2159, 0.2159, 0.2159), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
+    assert to_rgb(np.array(lab)) == pytest.approx(np.array(expected), abs=1e-3)
+    assert to_srgb(np.array([0.2159, 0.5271, 1])).tolist() == [128, 192, 255]
+
+
+def test_colours_beyond_the_gamut_ease_into_it():
+    steps = np.diff(to_srgb(np.linspace(-0.5, 1.5, 1001)).astype(int))
+    assert (steps.min(), steps.sum()) == (0, 255)
+    assert steps.max() <= 2
 
 
 def test_the_stretch_keeps_colour_differences_in_proportion_to_distances():

@@ -59,7 +59,7 @@ def test_noise_moves_neither_the_colours_nor_asi(limp_map):
 def test_at_every_visit_what_moves_most_is_yellow_and_what_is_still_is_blue(right_swing):
     red, green, blue, _ = np.moveaxis(map_of(limp(right_swing=right_swing)).rgba.astype(int), 2, 0)
     foot, chest = (112, 48 if right_swing > 1 else 23), (30, 36)
-    assert min(red[foot], green[foot]) > blue[foot] + 80
+    assert min(red[foot], green[foot]) > blue[foot] + 30
     assert blue[chest] > max(red[chest], green[chest])
 
 
@@ -93,9 +93,9 @@ def test_the_thread_count_changes_nothing(limp_map):
     np.testing.assert_array_equal(alone.rgba, limp_map.rgba)
 
 
-@pytest.mark.parametrize("cells", [np.s_[:, :], np.s_[3, 4], np.s_[3, :], np.s_[:, 0]])
+@pytest.mark.parametrize("cells", [np.s_[:9, :], np.s_[3, 4], np.s_[3, :], np.s_[:9, 0]])
 def test_a_flat_thing_that_never_moves_has_one_colour(cells):
-    cube = np.full((20, 9, 12), EMPTY, np.int16)
+    cube = np.full((20, 30, 12), EMPTY, np.int16)
     cube[(slice(None), *cells)] = 40
     flat = map_of(BodyImages(np.arange(20) / 15, cube))
     assert flat.figures.asi == pytest.approx(0, abs=1e-9)

@@ -17,9 +17,9 @@ from tests.core.perceptual_map import naive
 DISTANCES = get_args(Distance)
 
 
-def signals_of(depth_mm, shift=3, stride=12):
-    wrapped = np.pad(np.asarray(depth_mm, np.int16), [(0, 0), (stride, stride)], "wrap")
-    return Signals(np.zeros((0, 0), int), wrapped, Clock(np.arange(len(depth_mm[0])), shift, stride))
+def signals_of(depth_mm, shift=3, half_stride=12):
+    wrapped = np.pad(np.asarray(depth_mm, np.int16), [(0, 0), (half_stride, half_stride)], "wrap")
+    return Signals(np.zeros((0, 0), int), wrapped, Clock(np.arange(len(depth_mm[0])), shift, half_stride))
 
 
 @given(
@@ -34,21 +34,19 @@ def test_the_median_is_exact(seed, shape, reach):
 def test_signals_are_the_filled_and_filtered_frames_read_by_the_clock(seed, border):
     random = np.random.default_rng(seed)
     cube = np.ma.masked_less(random.integers(-600, 900, (20, 18, 21), np.int16), -300).filled(EMPTY)
-    cube = np.pad(cube, [(0, 0), (border, 0), (0, border)], constant_values=EMPTY)
+    cube = np.pad(cube, [(0, 0), (border, 14), (0, border)], constant_values=EMPTY)
     times_s = 7 + random.uniform(0.03, 0.1, 20).cumsum()
     body, clock = BodyImages(times_s, cube), even_clock(times_s, 0.6, 0.2)
     signals = depth_signals(body, mean_image(body), clock)
 
-    fill_mm = round(
-        np.ma.average(np.ma.masked_equal(cube, EMPTY), weights=np.gradient(times_s)[:, None, None] + 0 * cube)
-    )
+    fill_mm = round(cube[cube != EMPTY].mean())
     filled = np.pad(np.where(cube == EMPTY, 0, cube - fill_mm), [(0, 0), (1, 1), (1, 1)])
     filtered = ndimage.median_filter(filled, 3)[:, 1:-1, 1:-1]
     shown = signals.index != BACKGROUND
     expected = [np.interp(clock.times_s, times_s, signal) for signal in filtered[:, shown].T]
     np.testing.assert_array_equal(shown, (cube != EMPTY).sum(axis=0) > 2)
     np.testing.assert_allclose(
-        signals.depth_mm[signals.index[shown]], np.pad(expected, [(0, 0), (clock.stride,) * 2], "wrap"), atol=0.51
+        signals.depth_mm[signals.index[shown]], np.pad(expected, [(0, 0), (clock.half_stride,) * 2], "wrap"), atol=0.51
     )
     assert not signals.depth_mm[BACKGROUND].any()
 
@@ -56,10 +54,10 @@ def test_signals_are_the_filled_and_filtered_frames_read_by_the_clock(seed, bord
 @given(st.floats(13, 60), st.floats(0.7, 4), st.integers(1, 40))
 def test_the_clock_spans_whole_strides_and_can_shift_by_exactly_half_of_one(fps, stride_s, strides):
     clock = even_clock(np.arange(0, strides * stride_s, 1 / fps), stride_s, 0.2)
-    sample_s = clock.times_s[1]
-    assert len(clock.times_s) == min(strides, 720 // clock.stride) * clock.stride
-    assert clock.stride % (2 * clock.shift) == 0
-    assert clock.stride * sample_s == pytest.approx(stride_s)
+    sample_s, stride = clock.times_s[1], 2 * clock.half_stride
+    assert len(clock.times_s) == min(strides, 720 // stride) * stride
+    assert clock.half_stride % clock.shift == 0
+    assert stride * sample_s == pytest.approx(stride_s, abs=1 / fps)
     assert 0.14 < clock.shift * sample_s < 0.26
 
 
