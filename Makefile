@@ -73,3 +73,14 @@ deb-test: setup deb
 
 cohort: .venv/run.stamp
 	$(BIN)/python -m benchmarks.cohort
+
+.PHONY: bench map-stability
+
+# Open3D is only a rival in the table; it needs these libraries to load.
+bench: setup
+	$(call apt_install,libegl1 libgl1)
+	$(BIN)/pip install -q -c requirements.lock -e '.[bench]'
+	$(BIN)/python -m benchmarks.speed $(SUITES)
+
+map-stability: .venv/run.stamp
+	$(BIN)/python -m benchmarks.map_stability
