@@ -1,5 +1,6 @@
 """Live sources of depth: RealSense, Kinect v1, the simulator and replays (docs/cameras.md)."""
 
+from drivers.cameras._clock import DeviceClock
 from drivers.cameras._faults import FAULT_FILE_VARIABLE
 from drivers.cameras._kinect import Kinect
 from drivers.cameras._live import LiveCamera
@@ -9,6 +10,7 @@ from drivers.cameras._usb import UsbCamera, usb_cameras
 
 __all__ = [
     "FAULT_FILE_VARIABLE",
+    "DeviceClock",
     "Kinect",
     "LiveCamera",
     "RealSense",

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from core.notices import Refusal
+from core.trials import MarkerTrial
 from drivers.cameras._kinect import Kinect
 from drivers.cameras._live import LiveCamera, NotFound
 from drivers.cameras._paced import PacedCamera
@@ -73,6 +74,6 @@ def _recording(path: Path) -> Source:
     from drivers.formats import open_recording
 
     source = open_recording(path)
-    if not hasattr(source, "camera"):
+    if isinstance(source, MarkerTrial):
         raise Refusal("not_depth", f"{path.name} holds markers, not depth images, so it cannot stand in for a camera.")
     return source

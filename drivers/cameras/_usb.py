@@ -34,6 +34,15 @@ class UsbCamera:
     def forbidden_nodes(self) -> list[Path]:
         return [node for node in self.nodes if node.exists() and not os.access(node, os.R_OK | os.W_OK)]
 
+    def holders(self, root: Path = Path("/")) -> list[tuple[int, str]]:
+        """The number and name of each process that has it open, among those that this user may look into."""
+        found = []
+        for process in (root / "proc").glob("[0-9]*"):
+            with suppress(OSError):
+                if any(descriptor.readlink() in self.nodes for descriptor in (process / "fd").iterdir()):
+                    found.append((int(process.name), (process / "comm").read_text().strip()))
+        return found
+
     def why_unseen(self) -> str:
         """For a camera that its library does not list."""
         if self.usb_id == _KINECT_MOTOR:
