@@ -84,3 +84,10 @@ bench: setup
 
 map-stability: .venv/run.stamp
 	$(BIN)/python -m benchmarks.map_stability
+
+.PHONY: bench-formats
+
+# Only an older librealsense can write a .bag.
+bench-formats: setup
+	$(BIN)/pip install -q --no-deps --upgrade --target .venv/old-realsense 'pyrealsense2==2.56.5.*'
+	$(BIN)/python -m benchmarks.formats --old-realsense .venv/old-realsense
