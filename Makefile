@@ -91,3 +91,14 @@ map-stability: .venv/run.stamp
 bench-formats: setup
 	$(BIN)/pip install -q --no-deps --upgrade --target .venv/old-realsense 'pyrealsense2==2.56.5.*'
 	$(BIN)/python -m benchmarks.formats --old-realsense .venv/old-realsense
+
+.PHONY: faults soak bench-service
+
+faults: setup
+	$(SUDO) $(BIN)/python -m benchmarks.faults
+
+soak: setup
+	$(BIN)/python -m benchmarks.soak
+
+bench-service: setup
+	$(BIN)/python -m benchmarks.service

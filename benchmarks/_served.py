@@ -1,5 +1,6 @@
 """The real `stridemap serve`, driven over HTTP. The fault test, the soak and the service's own tests share it."""
 
+import http.client
 import json
 import os
 import signal
@@ -9,7 +10,7 @@ import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -117,6 +118,11 @@ class Served:
         with response:
             content = response.read()
             return response.status, json.loads(content) if response.headers.get_content_subtype() == "json" else content
+
+    def submit(self, path: str) -> None:
+        """Sends a page's form, and does not wait for the answer."""
+        with closing(http.client.HTTPConnection(self.url.removeprefix("http://"))) as connection:
+            connection.request("POST", path)
 
     def get(self, path: str) -> Any:
         return self._succeeding("GET", path)

@@ -97,6 +97,7 @@ class Backups(Sessions):
 
     def _restore_session(self, row: sqlite3.Row, patient_id: int, backup: Path, staging: Path) -> None:
         _transfer(row, backup, staging, shutil.copyfile)
+        (backup / DATABASE_NAME).open("rb").close()  # files that went with a pulled stick are not lost ones
         for path in staging.iterdir():
             make_durable(path)
         columns = {name: row[name] for name in self._session_columns()} | _corrections(row, staging)

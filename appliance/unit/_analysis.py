@@ -9,9 +9,8 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import replace
 
-from appliance.recordings import analyze_recording
+from appliance.recordings import analyze_recording, with_notices
 from appliance.store import RECORDING_NAME
 from appliance.unit import _messages as say
 from appliance.unit._child import Parent
@@ -80,8 +79,7 @@ def _follow(parent: Parent, job: say.Analyze, complete: threading.Event) -> Outc
             analysis.add(frame)
             if due():
                 parent.send(say.Working() if complete.is_set() else analysis.progress())
-        outcome = analysis.finish()
-        return replace(outcome, result=replace(outcome.result, warnings=(*source.notices, *outcome.result.warnings)))
+        return with_notices(analysis.finish(), source.notices)
 
 
 def _every(interval_s: float) -> Callable[[], bool]:

@@ -11,10 +11,11 @@ import msgspec
 from appliance.store import RECORDING_NAME, make_durable
 from appliance.unit._messages import Import
 from core.notices import Refusal
-from drivers.formats import NO_HINTS, Hints, open_recording
+from drivers.formats import Hints, MarkerTrial, marker_map_of, open_recording
 from drivers.recording import RecordingWriter
 from drivers.source import Source
 
+_TRIAL_SUFFIXES = (".c3d", ".trc", ".csv", ".tsv", ".txt", ".xlsx")
 _HINTS_NAME = "recording.hints.json"
 _MARKER_MAP_NAME = "recording.markers.txt"
 
@@ -23,10 +24,9 @@ def import_recording(order: Import, on_frame: Callable[[], None]) -> str:
     """Returns the name of the copy."""
     for leftover in order.folder.glob("recording.*"):
         leftover.unlink()
-    hints = order.hints or NO_HINTS
-    opened = open_recording(order.path, hints)
-    if not hasattr(opened, "camera"):
-        return _copy_trial(order, hints)
+    opened = open_recording(order.path, order.hints)
+    if isinstance(opened, MarkerTrial):
+        return _copy_trial(order)
     with closing(opened) as source:
         _copy_depth(source, order, on_frame)
     return RECORDING_NAME
@@ -42,14 +42,14 @@ def _copy_depth(source: Source, order: Import, on_frame: Callable[[], None]) -> 
             writer.note(notice)
 
 
-def _copy_trial(order: Import, hints: Hints) -> str:
+def _copy_trial(order: Import) -> str:
     """A marker trial is small and is kept as it came, with the hints that it needs."""
-    name = f"recording{order.path.suffix.lower() if order.path.suffix[1:].isalnum() else '.trial'}"
+    name = f"recording{suffix if (suffix := order.path.suffix.lower()) in _TRIAL_SUFFIXES else '.trial'}"
     try:
         shutil.copyfile(order.path, order.folder / name)
-        if hints.marker_map:
-            shutil.copyfile(hints.marker_map, order.folder / _MARKER_MAP_NAME)
-        (order.folder / _HINTS_NAME).write_bytes(msgspec.json.encode(replace(hints, marker_map=None)))
+        if marker_map := marker_map_of(order.path, order.hints):
+            shutil.copyfile(marker_map, order.folder / _MARKER_MAP_NAME)
+        (order.folder / _HINTS_NAME).write_bytes(msgspec.json.encode(replace(order.hints, marker_map=None)))
         for path in order.folder.iterdir():
             make_durable(path)
     except OSError as error:
@@ -60,4 +60,4 @@ def _copy_trial(order: Import, hints: Hints) -> str:
 def kept_hints(trial: Path) -> Hints:
     marker_map = trial.with_name(_MARKER_MAP_NAME)
     hints = msgspec.json.decode(trial.with_name(_HINTS_NAME).read_bytes(), type=Hints)
-    return replace(hints, marker_map=marker_map if marker_map.exists() else None)
+    return replace(hints, marker_map=str(marker_map) if marker_map.exists() else None)

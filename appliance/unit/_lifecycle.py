@@ -6,20 +6,17 @@ The queue of work is the store's sessions in the state `analyzing`, which is why
 
 import logging
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from appliance.recordings import with_notices
 from appliance.store import MAX_DURATION_S, RECORDING_NAME, Patient, Session, Store
 from appliance.unit import _messages as say
 from appliance.unit._analysis_keeper import AnalysisKeeper, Job
 from appliance.unit._camera_keeper import CameraKeeper, Take
 from core.notices import Notice, Refusal
 from core.options import Options
-from core.result import Outcome
-
-if TYPE_CHECKING:
-    from drivers.formats import Hints
+from drivers.formats import Hints
 
 STOP_BYTES = 100_000_000  # a recording ends here, while its result still has room
 
@@ -78,7 +75,7 @@ class Lifecycle:
             self._camera.send(say.StopRecording())
             self._store.end_recording(self.walk.session_id, [reason] if reason else [])
 
-    def queue_import(self, session: Session, path: Path, hints: "Hints | None") -> None:
+    def queue_import(self, session: Session, path: Path, hints: Hints) -> None:
         folder = self._store.session_folder(session.id)
         self._imports[session.id] = say.Import(path.absolute(), hints, folder, _stature_m(session.patient))
 
@@ -128,7 +125,7 @@ class Lifecycle:
                 self._fail(session, reason)
             case say.Analyzed(outcome):
                 try:
-                    self._store.finish_session(session.id, _with_warnings(outcome, session.notices))
+                    self._store.finish_session(session.id, with_notices(outcome, session.notices))
                     _log.info("Session %d is done", session.id)
                 except Refusal as refusal:
                     self._fail(session, Notice(refusal.code, refusal.message))
@@ -142,7 +139,3 @@ class Lifecycle:
 
 def _stature_m(patient: Patient) -> float | None:
     return None if patient.height_cm is None else patient.height_cm / 100
-
-
-def _with_warnings(outcome: Outcome, notices: tuple[Notice, ...]) -> Outcome:
-    return replace(outcome, result=replace(outcome.result, warnings=(*notices, *outcome.result.warnings)))

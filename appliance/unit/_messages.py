@@ -2,17 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from core.arrays import Depth
 from core.frames import Camera, Side
 from core.notices import Notice
 from core.options import Options
 from core.result import Outcome
-
-if TYPE_CHECKING:
-    from drivers.formats import Hints
-
+from drivers.formats import Hints
 
 # To the capture process.
 
@@ -106,7 +102,7 @@ class StoppedGrowing:
 @dataclass(frozen=True)
 class Import:
     path: Path
-    hints: "Hints | None"
+    hints: Hints
     folder: Path
     stature_m: float | None
 

@@ -5,7 +5,6 @@ import threading
 import time
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from appliance.store import Session, Store, check_duration
 from appliance.unit import _machine
@@ -16,9 +15,7 @@ from appliance.unit._lookout import Lookout, depth_as_png
 from appliance.unit._status import State, Status
 from core.frames import Side
 from core.notices import Refusal
-
-if TYPE_CHECKING:
-    from drivers.formats import Hints
+from drivers.formats import NO_HINTS, Hints
 
 START_BYTES = 1_200_000_000  # the longest walk, and room to spare
 _TICK_S = 0.1
@@ -141,7 +138,7 @@ class Unit:
             return moved
 
     def import_recording(
-        self, patient_id: int, path: Path, hints: "Hints | None" = None, condition: str = "", note: str = ""
+        self, patient_id: int, path: Path, hints: Hints = NO_HINTS, condition: str = "", note: str = ""
     ) -> Session:
         """Returns at once. The session is then copied in and analysed; `path` must stay until `has_recording`."""
         with self._lock:

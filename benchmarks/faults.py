@@ -1,0 +1,213 @@
+"""Kills the real service at random moments, and breaks its disk, camera and stick. Nothing may be lost.
+
+    python -m benchmarks.faults [--kills 50] [--seed 0]
+
+It needs root, to mount a small disk and a stick of its own.
+"""
+
+import argparse
+import os
+import random
+import sqlite3
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from benchmarks._disk import Disk
+from benchmarks._served import SHORTEST_WALK_S, Served, looping_walk, wait_for
+from core.notices import Refusal
+from drivers.cameras import FAULT_FILE_VARIABLE
+from drivers.recording import RecordingSource
+from tests.drivers.sticks.plug import PluggedStick, plugged
+
+MOMENTS = ("starting", "beginning a walk", "recording", "analysing", "analysing again", "deleting")
+BLOWS = ("kill of the web process", "kill of every process", "power cut")
+MOST_LOST_S = 2.0
+SHOWN_WITHIN_S = 3.0
+
+
+class Trial:
+    """One data folder through many runs of the service, and what each run promised."""
+
+    def __init__(self, folder: Path, disk: Disk, camera: str, seed: int = 0) -> None:
+        self.disk, self.data = disk, disk.path / "data"
+        self.fault, self.log = folder / "fault", folder / "log"
+        self.walked_s: dict[int, float] = {}  # by session, from Start's answer to Stop or the blow
+        self.results: dict[int, Any] = {}  # as first seen
+        self.deleted: set[int] = set()
+        self.most_lost_s = 0.0
+        self._deleting: set[int] = set()  # asked for but not answered, so either outcome is right
+        self._camera = camera
+        self._random = random.Random(seed)
+
+    def serve(self, **environment: str) -> Served:
+        return Served(self.data, self._camera, self.log, {FAULT_FILE_VARIABLE: str(self.fault), **environment})
+
+    def strike(self, moment: str, blow: str) -> None:
+        with self.serve() as served:
+            if moment == "starting":  # which includes recovering from the last blow
+                time.sleep(self._random.uniform(0, 4))
+            else:
+                self.check(served)
+                self._lead_up_to(moment, served)
+            served.kill(whole_family=blow != BLOWS[0])
+        if blow == "power cut":
+            self.disk.cut_power()
+
+    def check(self, served: Served) -> None:
+        """Every session that was started is there, analysed from nearly all of its walk, and no result has changed."""
+        served.wait_until_ready()
+        listed = {session["id"] for session in served.get("/api/sessions")["sessions"]}
+        self.deleted |= self._deleting - listed
+        self._deleting.clear()
+        assert listed == self.walked_s.keys() - self.deleted, f"sessions {listed} are listed"
+        assert {int(path.name) for path in (self.data / "sessions").iterdir()} == listed, "files were left behind"
+        for session_id in listed:
+            session = served.finished(session_id)
+            if session_id not in self.results:
+                self._check_new(served, session)
+            assert session["result"] == self.results[session_id], f"the result of session {session_id} changed"
+        with closing(sqlite3.connect(self.data / "stridemap.db", timeout=60)) as database:
+            assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+
+    def walk(self, served: Served, seconds: float) -> int:
+        served.wait_until_ready()
+        session_id, started_s = served.start(), time.monotonic()
+        time.sleep(seconds)
+        self.walked_s[session_id] = time.monotonic() - started_s
+        return session_id
+
+    def _check_new(self, served: Served, session: dict[str, Any]) -> None:
+        session_id = session["id"]
+        lost_s = self.walked_s[session_id] - _recorded_s(self.data / f"sessions/{session_id}/recording.mcap")
+        assert lost_s <= MOST_LOST_S, f"session {session_id} lost {lost_s:.1f} s"
+        self.most_lost_s = max(self.most_lost_s, lost_s)
+        assert session["state"] == "done" or self.walked_s[session_id] < SHORTEST_WALK_S, f"failed: {session}"
+        if session["state"] == "done":
+            assert served.get(f"/api/sessions/{session_id}/map.png").startswith(b"\x89PNG")
+        self.results[session_id] = session["result"]
+
+    def _lead_up_to(self, moment: str, served: Served) -> None:
+        uniform = self._random.uniform
+        done = [session_id for session_id, result in self.results.items() if result and session_id not in self.deleted]
+        if moment == "recording":
+            self.walk(served, SHORTEST_WALK_S + uniform(0, 2))
+        elif moment == "beginning a walk":
+            self.walk(served, uniform(0, 1))
+        elif moment == "analysing" or not done:
+            served.stop(self.walk(served, SHORTEST_WALK_S))
+            time.sleep(uniform(0, 0.6))
+        elif moment == "analysing again":
+            served.wait_until_ready(warm=True)
+            served.post(f"/sessions/{self._random.choice(done)}/analyse")
+            time.sleep(uniform(0, 1))
+        else:
+            self._deleting.add(session_id := self._random.choice(done))
+            served.submit(f"/sessions/{session_id}/delete")
+            time.sleep(uniform(0, 0.03))
+
+
+def full_disk(trial: Trial, served: Served) -> str:
+    with trial.disk.filled(leaving_bytes=500_000_000):
+        code, answer = served.call("POST", "/api/sessions", {"patient": "P-001"})
+        assert (code, answer["error"]["code"]) == (409, "disk_full")
+    session_id = trial.walk(served, SHORTEST_WALK_S)
+    with trial.disk.filled(leaving_bytes=0):
+        warnings = served.finished(session_id)["result"]["warnings"]
+        assert "disk_full" in [warning["code"] for warning in warnings]
+        trial.check(served)
+    return "Start refused when nearly full; a walk that met a full disk kept its result"
+
+
+def camera_fault(trial: Trial, served: Served, fault: str) -> float:
+    """Returns the seconds until the status showed it."""
+    session_id = trial.walk(served, SHORTEST_WALK_S)
+    trial.fault.write_text(fault)
+    began_s = time.monotonic()
+    wait_for(lambda: served.status()["camera_problem"], "the fault to show")
+    shown_s = time.monotonic() - began_s
+    assert "camera_fault" in [warning["code"] for warning in served.finished(session_id)["result"]["warnings"]]
+    trial.fault.unlink(missing_ok=True)
+    trial.check(served)
+    return shown_s
+
+
+def pulled_stick(trial: Trial, served: Served, stick: PluggedStick) -> str:
+    def export(meanwhile: Callable[[], object]) -> dict[str, Any]:
+        served.post("/api/exports", {"raw": True})
+        meanwhile()
+        return wait_for(lambda: (job := served.get("/api/job"))["state"] != "running" and job, "the export")
+
+    def exported() -> list[bool]:
+        return [each["exported"] for each in served.get("/api/sessions")["sessions"] if each["state"] == "done"]
+
+    cut = export(lambda: wait_for(stick.files, "the first file") and stick.pull())
+    assert (cut["state"], cut["code"], cut["safe_to_remove"], any(exported())) == (
+        "failed",
+        "stick_pulled",
+        False,
+        False,
+    )
+    stick.replug()
+    whole = export(lambda: None)
+    assert (whole["state"], whole["safe_to_remove"], all(exported())) == ("done", True, True)
+    trial.check(served)
+    return f"the export failed and said why; the next one copied {whole['files']} files"
+
+
+def _recorded_s(path: Path) -> float:
+    with suppress(Refusal), closing(RecordingSource(path)) as source:
+        if times_s := [frame.time_s for frame in source.frames()]:
+            return times_s[-1] - times_s[0]
+    return 0.0
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--kills", type=int, default=50)
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    if os.geteuid() != 0:
+        parser.error("run this as root")
+    with tempfile.TemporaryDirectory() as name, Disk(folder := Path(name)) as disk:
+        trial = Trial(folder, disk, looping_walk(folder / "walk"), arguments.seed)
+        try:
+            _kills(trial, arguments.kills, random.Random(arguments.seed))
+            _other_faults(trial, folder)
+        except BaseException:
+            print(*trial.log.read_text().splitlines()[-40:], sep="\n")
+            raise
+    with_result = sum(result is not None for result in trial.results.values())
+    print(f"Nothing was lost: {len(trial.walked_s)} sessions, {with_result} long enough for a result.")
+    print(f"The most missing from the end of a walk was {trial.most_lost_s:.2f} s (limit {MOST_LOST_S:g}).")
+
+
+def _kills(trial: Trial, count: int, chance: random.Random) -> None:
+    blows: Counter[str] = Counter()
+    for number in range(1, count + 1):
+        moment, blow = chance.choices(MOMENTS, weights=(2, 1, 4, 3, 1, 1))[0], chance.choice(BLOWS)
+        print(f"{number:3}  {blow} while {moment}", flush=True)
+        trial.strike(moment, blow)
+        blows[blow] += 1
+    print(*(f"{blow}: {times} times" for blow, times in blows.items()), sep="\n")
+
+
+def _other_faults(trial: Trial, folder: Path) -> None:
+    with plugged(folder, size_mb=1000) as stick, trial.serve(**stick.environment) as served:
+        trial.check(served)
+        print(f"Full disk: {full_disk(trial, served)}")
+        for fault in ("stall", "hang", "unplug", "crash"):
+            shown_s = camera_fault(trial, served, fault)
+            print(
+                f"Camera {fault} in mid-walk: shown after {shown_s:.1f} s, walk analysed, camera recovered", flush=True
+            )
+            assert shown_s <= SHOWN_WITHIN_S
+        print(f"Pulled stick: {pulled_stick(trial, served, stick)}")
+
+
+if __name__ == "__main__":
+    main()
