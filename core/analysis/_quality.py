@@ -62,8 +62,10 @@ def _body_flaws(walk: Walk) -> Iterator[Flaw]:
     frames = walk.walking_frames
     sightings = [walk.take.sightings[frame] for frame in frames]
     if np.mean([sighting.head_cut for sighting in sightings]) > 0.3:
-        remedy = "" if walk.stature_known else " The height is only a guess: enter it and analyse again."
-        yield Flaw(Notice("head_out_of_view", f"The head is out of view: tilt the camera up or move it back.{remedy}"))
+        yield Flaw(Notice("head_out_of_view", "The head is out of view: tilt the camera up or move it back."))
+    if not walk.stature_known:
+        message = "The patient's height could not be measured, and a guess is used: enter it and analyse again."
+        yield Flaw(Notice("height_needed", message))
     if np.mean([sighting.feet_cut for sighting in sightings]) > 0.15:
         message = "The feet are out of view for part of the stride: tilt the camera down or move it back."
         yield Flaw(Notice("feet_out_of_view", message))

@@ -16,6 +16,7 @@ _REASONS = {
     "standing_still": "The person on the belt stands still: no steps were found.",
     "no_steps": "No steady stride was found: record at least ten seconds of walking.",
     "legs_hidden": "The thighs and knees cannot be seen: film from behind or from lower down, with no loose clothing.",
+    "many_holes": "Most of the body gives no depth reading: dark or shiny clothes do this. Try lighter ones.",
     "no_direction": "The feet do not travel on a belt, so front cannot be told from rear: give the view.",
     "walks_backward": "The patient seems to walk backward, which would swap left and right: record a forward walk.",
     "camera_moved": "The camera moved during the walk: fix it in place and record again.",

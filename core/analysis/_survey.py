@@ -23,12 +23,13 @@ from core.belt import (
 )
 from core.body import Silhouette, segment
 from core.frames import Camera, DepthFrame, View
-from core.gait import Strides, belt_travel, find_strides, knees_bend_backward, walking_direction
+from core.gait import LEG_ZONE, Strides, belt_travel, find_strides, knees_bend_backward, walking_direction
 from core.legs import Legs, LegSlicer, legs_from_slices, stature_from_knees
 from core.notices import Refusal
 from core.options import Options
 
 _RATE_HZ = 16.0  # enough to find steps, and quick
+_CENTRAL_RAD = np.radians(12)
 _STATURES_M = (0.6, 2.25)  # of what is in view
 
 
@@ -55,15 +56,18 @@ def survey(
         ground = find_ground(glance, mover_m)
         if all(np.linalg.norm(ground.frame.origin_m - other.frame.origin_m) > 0.3 for other in grounds):
             grounds.append(ground)
-    # The camera is aimed at the belt, so whoever is nearest its axis is tried first, and alone may walk on the spot.
+    # The camera is aimed at the belt, so whoever is nearest its axis is tried first.
+    # Further out only a walk on a moving belt counts: anyone else there is a bystander.
     grounds.sort(key=lambda ground: abs(ground.frame.bearing_rad))
     obstacles = []
-    for rank, ground in enumerate(grounds):
-        declared = (options.view or camera.view) if on_the_spot and rank == 0 else None
+    for ground in grounds:
+        central = abs(ground.frame.bearing_rad) < _CENTRAL_RAD
+        declared = (options.view or camera.view) if on_the_spot and central else None
         try:
             return _calibrate(glance, ground, frames, options.stature_m, declared, 1 if last_chance else 2)
         except Refusal as obstacle:
-            obstacles.append(obstacle)
+            if central:
+                obstacles.append(obstacle)
     if not obstacles or obstacles[0].code == "no_walker":
         raise nobody_walks(camera, frames) if last_chance else refusal("no_walker")
     raise obstacles[0]
@@ -84,9 +88,7 @@ def _calibrate(
     walker = _Walker(glance, frame, frames[::every], stature_m)
     legs, strides = walker.follow(frame)
     if strides.count < fewest_strides:
-        if strides.steady.size:
-            raise refusal("no_steps")
-        raise refusal("legs_hidden" if np.isnan(legs.axes_m).mean() > 0.6 else "no_walker")
+        raise refusal(walker.obstacle(legs, strides))
 
     direction = walking_direction(legs, strides, walker.slicer.stature_m)
     if direction:
@@ -136,6 +138,7 @@ class _Walker:
         self._camera = glance.camera
         self._times_s: Floats = np.array([one.time_s for one in frames])
         self._silhouettes: list[Silhouette] = [silhouette for silhouette, _, _ in cuts]
+        self._hole_share = float(np.median([sighting.hole_share for sighting in sightings]))
         top_m = float(np.median([sighting.top_m for sighting in sightings]))
         if not _STATURES_M[0] < top_m < _STATURES_M[1]:
             raise refusal("no_walker")
@@ -147,6 +150,14 @@ class _Walker:
         for _ in range(2):
             slices = [self.slicer.slice(one.points_m(matrix), frame.camera_m) for one in self._silhouettes]
             self.slicer = self.slicer.fitted_to(slices)
+
+    def obstacle(self, legs: Legs, strides: Strides) -> str:
+        """Why no stride was found."""
+        if self._hole_share > 0.2:
+            return "many_holes"
+        if np.isnan(legs.between(*(share * self.slicer.stature_m for share in LEG_ZONE))).mean() > 0.4:
+            return "legs_hidden"
+        return "no_steps" if strides.steady.size else "no_walker"
 
     def follow(self, frame: BeltFrame) -> tuple[Legs, Strides]:
         matrix = frame.pixel_matrix(self._camera)

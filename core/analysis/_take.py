@@ -13,7 +13,8 @@ from core.legs import Legs, LegSlices, legs_from_slices
 
 _IMAGED_S = 180.0  # later frames keep only their legs, which bounds the memory of a long walk
 _SHIFTED_S = 1.0  # a shorter disturbance is someone passing, or a glitch
-_OTHER_PERSON_M2 = 0.02
+_OTHER_PERSON_M2, _THIRD_LEG_SHARE = 0.015, 0.12
+_CROWD_S = 2.0
 
 
 @dataclass
@@ -55,6 +56,11 @@ class Take:
 
     def crowded(self, first: int = 0) -> Bools:
         """Someone behind the walker shows only now and then, so a frame is judged with its neighbours."""
-        others = np.array([sighting.others_m2 > _OTHER_PERSON_M2 for sighting in self.sightings[first:]], float)
-        crowded: Bools = ndimage.uniform_filter1d(others, 45) > 0.3
-        return crowded
+        others = [
+            sighting.others_m2 > _OTHER_PERSON_M2 or legs.stray_share > _THIRD_LEG_SHARE
+            for sighting, legs in zip(self.sightings[first:], self.slices[first:], strict=True)
+        ]
+        span = max(1, round(_CROWD_S / np.median(np.diff(self.times_s[-50:]))))
+        crowded: Bools = ndimage.uniform_filter1d(np.array(others, float), span) > 0.25
+        # With company for most of the walk, there is no telling which of the two was followed.
+        return crowded | (crowded.mean() > 0.5)

@@ -98,6 +98,8 @@ def _seen_stature_m(take: Take, frames: Ints) -> float | None:
     sightings = [take.sightings[frame] for frame in frames if take.sightings[frame].area_m2]
     if not sightings or np.mean([sighting.head_cut for sighting in sightings]) > 0.3:
         return None
+    if take.setup.footing != "deck" and np.mean([sighting.feet_cut for sighting in sightings]) > 0.7:
+        return None  # nothing shows how high the belt is
     return float(np.quantile([sighting.top_m for sighting in sightings], 0.9))  # tallest in mid-stance
 
 

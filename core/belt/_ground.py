@@ -13,6 +13,8 @@ from core.belt._planes import Plane, find_planes, fit_plane, points_of
 Footing = Literal["deck", "floor", "none"]
 
 _TOLERANCE_M = 0.015
+_WIDEST_GAP_M = 0.6  # between the ground and the lowest part of the legs that is in view
+_HIGHEST_DECK_M = 0.22
 _STEEPEST_SIGHT = np.sin(np.radians(40))  # a plane that faces the camera more squarely is a wall or a console
 _PARALLEL = np.cos(np.radians(3))
 _SIGHT = np.array([0.0, 0.0, 1.0])
@@ -33,24 +35,30 @@ def find_ground(glance: Glance, walker_m: Floats) -> Ground:
     planes = [
         plane
         for plane in find_planes(sample_m, _TOLERANCE_M, len(sample_m) // 60 + 20, most=8)
-        if abs(plane.normal[2]) < _STEEPEST_SIGHT and 0.3 < plane.camera_height_m < 2.6
+        if _could_be_ground(plane, sample_m)
     ]
-    gaps_m = [_lowest_m(glance.moving_m, _under(plane, walker_m)) for plane in planes]
-    below = [
-        plane for gap_m, plane in sorted(zip(gaps_m, planes, strict=True), key=lambda pair: pair[0]) if gap_m > -0.04
-    ]
+    gaps_m = np.array([_lowest_m(glance.moving_m, _under(plane, walker_m)) for plane in planes])
+    below = [planes[index] for index in np.argsort(gaps_m) if -0.04 < gaps_m[index] < _WIDEST_GAP_M]
     for plane in below:
         if deck := _deck_on(plane, points_m, walker_m):
             floor = next(one for one in planes if one is plane or one.normal @ deck.normal > _PARALLEL)
             deck = _levelled(deck, floor, walker_m)
             return Ground(_among_legs(glance, _under(deck, walker_m)), "deck")
-    floors = [plane for plane in below if _lowest_m(glance.moving_m, _under(plane, walker_m)) < 0.4]
-    up = floors[0].normal if floors else _CAMERA_UP
-    # On the spot the lowest foot never moves; with the room removed, whatever is left is the body.
-    body_m = glance.moving_m if floors else np.vstack([glance.moving_m, points_m])
-    frame = BeltFrame.standing_at(walker_m, up, _SIGHT)
-    frame = frame.centred_on(np.array([0, _lowest_m(body_m, frame), 0]))
-    return Ground(_among_legs(glance, frame), "floor" if floors else "none")
+    if below:
+        frame = BeltFrame.standing_at(_under(below[0], walker_m).origin_m, below[0].normal, _SIGHT)
+        belt_m = min(_lowest_m(glance.moving_m, frame), _HIGHEST_DECK_M)
+    else:
+        frame = BeltFrame.standing_at(walker_m, _CAMERA_UP, _SIGHT)
+        belt_m = _lowest_m(np.vstack([glance.moving_m, points_m]), frame)  # on the spot, the lowest foot never moves
+    return Ground(_among_legs(glance, frame.centred_on(np.array([0, belt_m, 0]))), "floor" if below else "none")
+
+
+def _could_be_ground(plane: Plane, points_m: Floats) -> bool:
+    off_m = np.abs(plane.height_m(points_m))
+    # A plane that merely cuts through a body has as many points beside it as on it.
+    is_surface = (off_m < _TOLERANCE_M).sum() > 0.65 * (off_m < 2 * _TOLERANCE_M).sum()
+    deep = points_m[off_m < _TOLERANCE_M, 2].std() > 0.1 if is_surface else False
+    return bool(deep and abs(plane.normal[2]) < _STEEPEST_SIGHT and 0.3 < plane.camera_height_m < 2.6)
 
 
 def _under(plane: Plane, walker_m: Floats) -> BeltFrame:

@@ -11,6 +11,7 @@ from core.belt._glance import Glance
 from core.belt._planes import rays
 
 _CANDIDATES_RAD = np.radians(np.arange(-22, 22.1, 0.5))
+_MOST_TAPER_RAD = np.radians(5)
 _LINE_WIDTH_M = 0.012
 _SHORTEST_EDGE_M = 0.45
 _EDGE_SD_M = 0.004  # how far an edge's ends may be from where they seem
@@ -38,8 +39,13 @@ def deck_heading(glance: Glance, frame: BeltFrame) -> Heading | None:
     edges = [edge for side in sides if side.sum() >= 20 and (edge := _straight_edge(x[side], z[side]))]
     if len(edges) < 2:
         # One edge alone may belong to a frame that tapers.
-        return Heading(edges[0].rad, 2 * edges[0].sd_rad) if edges else None
-    return edges[0].joined(edges[1]) if edges[0].agrees_with(edges[1]) else None
+        return Heading(edges[0].rad, float(np.hypot(edges[0].sd_rad, _MOST_TAPER_RAD / 10))) if edges else None
+    # Edges that taper, or seem to because their pixels lie just inside them, do so alike on both sides.
+    taper_rad = abs(edges[0].rad - edges[1].rad)
+    if taper_rad > _MOST_TAPER_RAD:
+        return None
+    sd_rad = np.linalg.norm([edges[0].sd_rad / 2, edges[1].sd_rad / 2, taper_rad / 8])
+    return Heading((edges[0].rad + edges[1].rad) / 2, float(sd_rad))
 
 
 def sweep_heading(glance: Glance, frame: BeltFrame) -> float:

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.arrays import Floats
 from core.gait._signal import Signal
 from core.gait._steps import heel_strikes_s
 from core.gait._strides import Strides
 from core.legs import LEFT, RIGHT, Legs, X, Z
 
 _SLOWEST_BELT_M_S = 0.08
-_FOOT_FLAT = (0.1, 0.4)  # of a stride, from the heel strike
+_FOOT_FLAT = (0.08, 0.42)  # of a stride, from the heel strike
 _ANKLE_ROLL_M = 0.006  # how far an ankle may truly move sideways over a planted foot
 
 
@@ -46,23 +47,38 @@ def knees_bend_backward(legs: Legs, stature_m: float) -> bool:
 def belt_travel(legs: Legs, strides: Strides) -> Travel | None:
     """From the ankles while their feet are flat on the belt; None if too little of that was seen."""
     strikes_s = heel_strikes_s(legs, strides)
-    stride_s = strides.duration_s
-    velocities_m_s: tuple[list[complex], list[complex]] = ([], [])
-    for side in (LEFT, RIGHT):
-        for strike_s in strikes_s[strides.of_side(side) + 1]:
-            flat = slice(*np.searchsorted(legs.times_s, strike_s + stride_s * np.array(_FOOT_FLAT)))
-            seen = np.isfinite(legs.ankles_m[flat, side, Z])
-            times_s = legs.times_s[flat][seen]
-            if len(times_s) >= 3 and np.ptp(times_s) > 0.12 * stride_s:
-                slope = np.polyfit(times_s - strike_s, legs.ankles_m[flat, side][seen], 1)[0]
-                velocities_m_s[side].append(-complex(slope[Z], slope[X]))
-    if not all(velocities_m_s):
+    left, right = (
+        _stance_velocities_m_s(legs, side, strikes_s[strides.of_side(side) + 1], strides.duration_s)
+        for side in (LEFT, RIGHT)
+    )
+    if not (len(left) and len(right)):
         return None
     # Ankles roll inward or outward alike on both sides, so the sides count equally.
-    left, right = (complex(np.median(np.real(side)), np.median(np.imag(side))) for side in velocities_m_s)
-    belt = (left + right) / 2
-    if belt.real < _SLOWEST_BELT_M_S:
+    belt_m_s = -(_middle_half(left) + _middle_half(right)) / 2
+    speed_m_s = float(np.hypot(*belt_m_s))
+    if belt_m_s[Z] < _SLOWEST_BELT_M_S:
         return None
-    scatter = np.sqrt(sum(np.imag(side).var() / len(side) for side in velocities_m_s)) / 2 / abs(belt)
-    travel_m = abs(belt) * stride_s * (_FOOT_FLAT[1] - _FOOT_FLAT[0])
-    return Travel(abs(belt), float(np.angle(belt)), float(np.hypot(1.25 * scatter, _ANKLE_ROLL_M / travel_m)))
+    scatter_rad = np.sqrt(left[:, X].var() / len(left) + right[:, X].var() / len(right)) / 2 / speed_m_s
+    travel_m = speed_m_s * strides.duration_s * (_FOOT_FLAT[1] - _FOOT_FLAT[0])
+    heading_rad = float(np.arctan2(belt_m_s[X], belt_m_s[Z]))
+    return Travel(speed_m_s, heading_rad, float(np.hypot(scatter_rad, _ANKLE_ROLL_M / travel_m)))
+
+
+def _stance_velocities_m_s(legs: Legs, side: int, strikes_s: Floats, stride_s: float) -> Floats:
+    """[stances, 2]: the median slope between samples far enough apart, which a passing foot cannot pull aside."""
+    velocities_m_s = []
+    for strike_s in strikes_s:
+        flat = slice(*np.searchsorted(legs.times_s, strike_s + stride_s * np.array(_FOOT_FLAT)))
+        seen = np.isfinite(legs.ankles_m[flat, side, Z])
+        times_s, ankle_m = legs.times_s[flat][seen], legs.ankles_m[flat, side][seen]
+        later, earlier = np.nonzero(times_s[:, None] - times_s > 0.14 * stride_s)
+        if len(later):
+            slopes_m_s = (ankle_m[later] - ankle_m[earlier]) / (times_s[later] - times_s[earlier])[:, None]
+            velocities_m_s.append(np.median(slopes_m_s, axis=0))
+    return np.array(velocities_m_s)
+
+
+def _middle_half(values: Floats) -> Floats:
+    """The mean of each column without its lowest and highest quarter."""
+    means: Floats = np.sort(values, axis=0)[len(values) // 4 : len(values) - len(values) // 4].mean(axis=0)
+    return means

@@ -25,6 +25,9 @@ def legs_from_slices(times_s: Floats, frames: Sequence[LegSlices], stature_m: fl
     ankle_height = _ankle_height(shank, stature_m)
     lower_shank = _Lines(axes_m, (ankle_height[..., None] + 0.02 <= SLICES) & (SLICES <= 0.255))
     ankles_m = lower_shank.at(ankle_height)
+    # Sideways, a line drawn on down from the calf strays more than the slices at the ankle do.
+    low_m = _mean_x_m(axes_m[:, :, (SLICES > 0.055) & (SLICES < 0.125)])
+    ankles_m[..., X] = np.where(np.abs(low_m - ankles_m[..., X]) < 0.03, low_m, ankles_m[..., X])
     # Arms hide the trunk's outline, so the midline is taken between the hips.
     hips_m = thigh.at(_HIP).mean(axis=1)
     pelvis_m[:, X] = hips_m[:, X]
@@ -48,7 +51,7 @@ def stature_from_knees(legs: Legs) -> float:
         return np.nan
     spread_m = np.ptp(np.nanquantile(bend_m[..., plausible], [0.15, 0.85], axis=(0, 1)), axis=0)
     weights = np.maximum(spread_m - 0.7 * spread_m.max(), 1e-9)
-    return float(np.average(heights_m[plausible], weights=weights)) / 0.3  # a swinging knee is a little raised
+    return float(np.average(heights_m[plausible], weights=weights)) / _KNEE
 
 
 class _Lines:
@@ -70,6 +73,12 @@ class _Lines:
     def at(self, height: Floats | float) -> Floats:
         points_m: Floats = self.middle_m + (height - self.height)[..., None] * self.slope_m
         return points_m
+
+
+def _mean_x_m(axes_m: Floats) -> Floats:
+    counts = np.isfinite(axes_m[..., X]).sum(axis=-1)
+    means_m: Floats = np.nansum(axes_m[..., X], axis=-1) / np.where(counts >= 3, counts, np.nan)
+    return means_m
 
 
 def _ankle_height(shank: _Lines, stature_m: float) -> Floats:

@@ -9,6 +9,7 @@ from core.compiled import kernel
 
 SLICES = np.arange(4, 49) / 100  # of stature
 _FIRST = int(np.searchsorted(SLICES, 0.345))  # below the hands and above the knees: two thighs and nothing else
+_KNEES = tuple(np.searchsorted(SLICES, [0.2, 0.33]).tolist())
 _USUAL_RADII = np.interp(SLICES, [0.06, 0.2, 0.28, 0.48], [0.021, 0.033, 0.032, 0.05])  # of stature
 _PELVIS = 0.61  # of stature: the middle of Auvinet's 20 cm pelvis zone
 _FEWEST_POINTS = 4
@@ -18,6 +19,7 @@ _FEWEST_POINTS = 4
 class LegSlices:
     circles_m: Singles  # [side, slices, 3]: the centre's x and z, and half the width seen; NaN when unseen
     pelvis_m: tuple[float, float]  # x and z of the pelvis zone's surface
+    stray_share: float  # of the points around knee height that belong to neither leg
 
 
 @dataclass(frozen=True)
@@ -39,29 +41,33 @@ class LegSlicer:
         return replace(self, radii_m=np.where(np.ptp(radii_m, axis=0) > 0.25 * shared_m, radii_m, shared_m))
 
     def slice(self, points_m: Singles, camera_m: Floats) -> LegSlices:
-        circles_m, x, z = _slice(points_m, camera_m, self.stature_m, self.radii_m)
-        return LegSlices(circles_m, (x, z))
+        circles_m, x, z, stray_share = _slice(points_m, camera_m, self.stature_m, self.radii_m)
+        return LegSlices(circles_m, (x, z), stray_share)
 
 
 @kernel
-def _slice(points_m: Singles, camera_m: Floats, stature_m: float, radii_m: Floats) -> tuple[Singles, float, float]:
+def _slice(
+    points_m: Singles, camera_m: Floats, stature_m: float, radii_m: Floats
+) -> tuple[Singles, float, float, float]:
     circles_m = np.full((2, len(SLICES), 3), np.nan, np.float32)
     flat_m, starts = _by_slice(points_m, stature_m)
     pelvis_x, pelvis_z = _pelvis(points_m, stature_m)
     thighs_m = flat_m[starts[_FIRST - 1] : starts[_FIRST + 2]]
     first_m = np.empty((2, 2))
     if not _guess_thighs(thighs_m, pelvis_x, stature_m, first_m):
-        return circles_m, pelvis_x, pelvis_z
+        return circles_m, pelvis_x, pelvis_z, 0.0
+    strays = 0
     for direction in (1, -1):
         # Each slice starts from its neighbour's legs, which keeps the sides apart even where the feet cross.
         centres_m, missed = first_m.copy(), np.zeros(2)
         for index in range(_FIRST, len(SLICES) if direction > 0 else -1, direction):
             slice_m = flat_m[starts[index] : starts[index + 1]]
             sides = _two_means(slice_m, centres_m, radii_m[:, index], missed)
+            strays += (sides < 0).sum() * (_KNEES[0] <= index < _KNEES[1])
             for side in range(2):
                 found = _circle(slice_m, sides, side, centres_m, radii_m[side, index], camera_m, circles_m[side, index])
                 missed[side] = 0 if found else missed[side] + 1
-    return circles_m, pelvis_x, pelvis_z
+    return circles_m, pelvis_x, pelvis_z, strays / max(starts[_KNEES[1]] - starts[_KNEES[0]], 1)
 
 
 @kernel
