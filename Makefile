@@ -85,6 +85,11 @@ bench: setup
 map-stability: .venv/run.stamp
 	$(BIN)/python -m benchmarks.map_stability
 
+.PHONY: bench-recording
+
+bench-recording: .venv/run.stamp
+	$(BIN)/python -m benchmarks.recording
+
 .PHONY: bench-formats
 
 # Only an older librealsense can write a .bag.
@@ -102,3 +107,8 @@ soak: setup
 
 bench-service: setup
 	$(BIN)/python -m benchmarks.service
+
+.PHONY: accuracy
+
+accuracy: .venv/run.stamp
+	$(BIN)/python -m benchmarks.accuracy $(SUITES)

@@ -17,7 +17,7 @@ _NEAREST_M, _FURTHEST_M = 0.4, 6.0
 _MOST_SURFACES = 7
 _LEAST_SHARE = 0.012  # of the image
 _MARGINS = (0.002, 0.015)  # per metre; three standard deviations of a RealSense are 0.012
-_WIDER_THAN_A_DECK_M = 1.1
+_WIDER_THAN_A_DECK_M = 1.0
 _MOST_BEHIND = 0.02  # of the image: reflections and strays
 
 
@@ -93,8 +93,10 @@ def _refine(slopes: Floats, directions: Floats, nearness: Floats) -> tuple[Float
 
 def _width_m(points_m: Floats) -> float:
     """The lesser of a flat patch's two extents."""
+    _, spread_out = np.unique(np.floor(points_m / 0.1) @ (1, 1e3, 1e6), return_index=True)
+    points_m = points_m[spread_out]  # or its near end, with most of the pixels, would be all that counts
     if len(points_m) < 10:
         return 0.0
     across = np.linalg.eigh(np.cov(points_m.T))[1][:, 1]
-    low, high = np.quantile(points_m @ across, [0.03, 0.97])
+    low, high = np.quantile(points_m @ across, [0.02, 0.98])
     return float(high - low)

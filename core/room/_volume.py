@@ -12,8 +12,7 @@ from core.room._stage import Cloud, Person, Stage, find_person, find_stage
 from core.room._surfaces import Surface, find_surfaces
 
 _BYTES_PER_S = 1.55e6  # with the reserve, under 100 MB in any minute
-_RESERVE_BYTES = 4e6
-_WHOLE_EVERY_S = 2.0
+_RESERVE_BYTES = 3e6
 _SOONEST_WHOLE_S = 0.5
 
 # The volume's bounds as the reserve runs out. The middle step still holds a belt 3 m away, turned by 10 degrees,
@@ -23,12 +22,13 @@ _AHEAD_M = (4.8, 4.3, 4.0)
 _ASIDE_M = (3.0, 1.95, 1.0)
 _ABOVE_M = (4.0, 2.4, 2.3)
 _BEYOND_THE_WALKER_M = (4.0, 1.6, 1.3)
+_WHOLE_EVERY_S = (2.0, 2.0, 15.0)
 _UNKNOWN_UP_M = 0.7  # more to the side when that might be toward the head or the feet
 
 _TILE = 8
 _THIN, _SOLID = 14, 32  # readings off the shell in a tile that make a thing; fewer are noise
 _SOLID_SPREAD = 3  # tiles; far from a RealSense a whole shoe is within the floor's noise
-_AROUND_MM = 350  # from a heel to beyond its toes
+_AROUND_MM = 600  # from a knee to the ground beyond its toes
 _NO_LIMIT = np.iinfo(np.uint16).max
 
 
@@ -53,7 +53,7 @@ class WalkingVolume:
         self._owed_bytes = max(0.0, self._owed_bytes - _BYTES_PER_S * (frame.time_s - self._last_s))
         self._last_s, since_s = frame.time_s, frame.time_s - self._whole_at_s
         depth_mm = np.require(frame.depth_mm, np.uint16, ["C", "W"])
-        if since_s < _WHOLE_EVERY_S:
+        if since_s < self._as_spent(_WHOLE_EVERY_S):
             kept_mm = self._cropped(depth_mm)
             # A camera that has moved finds the shell elsewhere, and so keeps much more.
             if since_s < _SOONEST_WHOLE_S or _share_read(kept_mm) < self._usual_share + 0.1:
@@ -78,11 +78,12 @@ class WalkingVolume:
         limits_mm = self._limits_mm()
         return keep_things(depth_mm, *self._shell_mm, limits_mm, reach_of_things(depth_mm, *self._shell_mm, limits_mm))
 
+    def _as_spent(self, steps: tuple[float, ...]) -> float:
+        return float(np.interp(self._owed_bytes / _RESERVE_BYTES, _SPENT, steps))
+
     def _limits_mm(self) -> Depth:
         """For each tile, the depth at which its ray leaves the volume."""
-        spent = self._owed_bytes / _RESERVE_BYTES
-        bounds_m = (_AHEAD_M, _ASIDE_M, _ABOVE_M, _BEYOND_THE_WALKER_M)
-        ahead_m, aside_m, above_m, beyond_m = (float(np.interp(spent, _SPENT, steps)) for steps in bounds_m)
+        ahead_m, aside_m, above_m, beyond_m = map(self._as_spent, (_AHEAD_M, _ASIDE_M, _ABOVE_M, _BEYOND_THE_WALKER_M))
         if self._walker:
             ahead_m = min(ahead_m, self._walker.ahead_m + beyond_m)
         if self._stage:
@@ -129,7 +130,7 @@ def reach_of_things(depth_mm: Depth, front_mm: Depth, back_mm: Depth, limits_mm:
     reach_mm = np.zeros(limits_mm.shape, np.uint16)
     limit_mm = np.empty(width, np.uint16)
     for band in range(len(limits_mm)):
-        counts, furthest_mm = np.zeros(width, np.uint16), np.zeros(width, np.uint16)
+        counts, totals_mm = np.zeros(width, np.uint32), np.zeros(width, np.uint32)
         for column in range(width):
             limit_mm[column] = limits_mm[band, column // _TILE]
         for row in range(band * _TILE, min((band + 1) * _TILE, height)):
@@ -138,13 +139,13 @@ def reach_of_things(depth_mm: Depth, front_mm: Depth, back_mm: Depth, limits_mm:
                 depth = depths[column]
                 thing = (depth > 0) & (depth <= limit_mm[column]) & ((depth < fronts[column]) | (depth > backs[column]))
                 counts[column] += thing
-                furthest_mm[column] = max(furthest_mm[column], np.uint16(depth * thing))
+                totals_mm[column] += depth * thing
         for tile in range(limits_mm.shape[1]):
             columns = slice(tile * _TILE, (tile + 1) * _TILE)
             count = counts[columns].sum()
             if count >= _THIN:
                 spread = _SOLID_SPREAD if count >= _SOLID else 1
-                _raise_around(reach_mm, band, tile, spread, furthest_mm[columns].max() + _AROUND_MM)
+                _raise_around(reach_mm, band, tile, spread, totals_mm[columns].sum() // count + _AROUND_MM)
     return reach_mm
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-TILE, AROUND_MM = 8, 350
+TILE, AROUND_MM = 8, 600
 
 
 def is_thing(depth, front, back, limit):
@@ -20,7 +20,7 @@ def reach_of_things(depth_mm, front_mm, back_mm, limits_mm):
         for at, found in things.items():
             apart = max(abs(at[0] - tile[0]), abs(at[1] - tile[1]))
             if (len(found) >= 14 and apart <= 1) or (len(found) >= 32 and apart <= 3):
-                reach_mm[tile] = max(reach_mm[tile], max(found) + AROUND_MM)
+                reach_mm[tile] = max(reach_mm[tile], sum(found) // len(found) + AROUND_MM)
     return reach_mm
 
 

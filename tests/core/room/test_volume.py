@@ -12,7 +12,7 @@ from drivers.simulator import Rig, Room, Scenario, Script, random_scenario
 from tests.core.room import naive
 from tests.core.room.scenes import film, on_or_beside_the_belt
 
-MOST_BYTES_PER_S = 100e6 / 60
+MOST_BYTES = 100e6
 
 
 def cropped(camera, frames):
@@ -80,21 +80,21 @@ def test_whole_frames_come_every_two_seconds_and_soon_after_a_knock():
 
 
 def recorded(path, camera, images, seconds):
-    """The bytes a second once the reserve is spent, and the last cropped image."""
+    """The bytes of a minute that goes on as the second half of these seconds did, and the last cropped image."""
     volume, sizes = WalkingVolume(camera), []
     with RecordingWriter(path, camera) as writer:
         for index in range(30 * seconds):
             frame = volume.crop(DepthFrame(index / 30, images[index % len(images)]))
             sizes.append(writer.write(frame))
             volume.charge(sizes[-1])
-    return sum(sizes[-60:]) / 2, frame.depth_mm
+    return sum(sizes) + np.mean(sizes[len(sizes) // 2 :]) * (1800 - len(sizes)), frame.depth_mm
 
 
 @pytest.mark.parametrize("sensor", ["realsense", "kinect"])
 def test_a_minute_takes_less_than_100_mb(tmp_path, sensor):
     camera, frames = film(Scenario(room=Room(therapist="left"), rig=Rig(sensor, distance_m=1.8)))
-    bytes_per_s, _ = recorded(tmp_path / "walk.mcap", camera, [frame.depth_mm for frame in frames], 2)
-    assert bytes_per_s < MOST_BYTES_PER_S
+    minute_bytes, _ = recorded(tmp_path / "walk.mcap", camera, [frame.depth_mm for frame in frames], 4)
+    assert minute_bytes < MOST_BYTES
 
 
 def test_a_cluttered_room_holds_the_rate_and_keeps_the_treadmill(tmp_path):
@@ -106,8 +106,8 @@ def test_a_cluttered_room_holds_the_rate_and_keeps_the_treadmill(tmp_path):
     walls = ~wanted & (frame.depth_mm > 2000) & (np.arange(camera.width) < 560)
     cluttered_mm = frame.depth_mm - walls * heaps_mm
     with RecordingWriter(tmp_path / "uncropped.mcap", camera) as writer:
-        assert 30 * writer.write(DepthFrame(0, cluttered_mm)) > 3 * MOST_BYTES_PER_S
-    bytes_per_s, kept_mm = recorded(tmp_path / "walk.mcap", camera, [cluttered_mm], 4)
-    assert bytes_per_s < MOST_BYTES_PER_S
+        assert 1800 * writer.write(DepthFrame(0, cluttered_mm)) > 3 * MOST_BYTES
+    minute_bytes, kept_mm = recorded(tmp_path / "walk.mcap", camera, [cluttered_mm], 20)
+    assert minute_bytes < MOST_BYTES
     treadmill = on_or_beside_the_belt(scenario, camera, exact.depth_mm, frame.depth_mm, beside_m=0.3)
     np.testing.assert_array_equal(kept_mm[treadmill], cluttered_mm[treadmill])
