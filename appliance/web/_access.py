@@ -1,6 +1,7 @@
 """Unlocking the screen, logging in from the network, and choosing the PIN and the password."""
 
 import re
+from contextlib import suppress
 
 from flask import Blueprint, session
 from werkzeug.security import generate_password_hash
@@ -101,7 +102,8 @@ def _check_pin(pin_hash: str) -> None:
         services.pin_attempts.check(pin_hash, text("pin"))
     finally:
         if services.pin_attempts.failures != store.settings.pin_failures:
-            store.change_settings(pin_failures=services.pin_attempts.failures)
+            with suppress(Refusal):  # a full disk must not lock out the person who would make room
+                store.change_settings(pin_failures=services.pin_attempts.failures)
 
 
 def _set_pin(pin_hash: str | None) -> None:

@@ -33,12 +33,12 @@ def refusal_shown() -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:
-        g.refusal = refusal
+        g.refusal = Refusal(refusal.code, _encodable(refusal.message))
 
 
 def answer_failure(error: Exception) -> ResponseReturnValue:
     if isinstance(error, Refusal):
-        status, code, message = status_of(error), error.code, error.message
+        status, code, message = status_of(error), error.code, _encodable(error.message)
     elif isinstance(error, HTTPException):
         status, code = error.code or 500, error.name.lower().replace(" ", "_")
         message = _HTTP_MESSAGES.get(status, f"{error.name}.")
@@ -49,3 +49,8 @@ def answer_failure(error: Exception) -> ResponseReturnValue:
     if wants_json() or code in ("foreign_host", "foreign_origin", "network_off"):
         return {"error": {"code": code, "message": message}}, status
     return render_template("error.html", message=message), status
+
+
+def _encodable(message: str) -> str:
+    """A message may quote a file name that is not UTF-8."""
+    return message.encode(errors="replace").decode()

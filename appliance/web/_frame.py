@@ -42,7 +42,7 @@ def _surroundings() -> dict[str, Any]:
         "status": unit.status(),
         "sticks": find_sticks(),
         "settings": store.settings,
-        "stick_busy": services.jobs.running,
+        "jobs": services.jobs,
         "on_unit": not from_network(),
         "report": report,
     }

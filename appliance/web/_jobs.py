@@ -35,6 +35,7 @@ class Job:
 class Jobs:
     def __init__(self, unit: Unit) -> None:
         self.last: Job | None = None
+        self.unread = False  # until the screen has shown how the last job ended
         self._unit = unit
         self._turn = threading.Lock()
 
@@ -45,6 +46,11 @@ class Jobs:
     def check_idle(self) -> None:
         if self.running:
             raise Refusal("busy", "The unit is still working with the USB stick: wait until it has finished.")
+
+    def check_sticks_unused(self) -> None:
+        self.check_idle()
+        if any(each.imported and not each.has_recording for each in self._unit.store.sessions(state="analyzing")):
+            raise Refusal("busy", "A recording is still being imported: wait until it has finished.")
 
     def export(self, stick: Stick, selection: Selection) -> Job:
         return self._start("export", partial(export, self._unit.store, stick, selection))
@@ -64,19 +70,13 @@ class Jobs:
 
     def _start(self, kind: Kind, work: Callable[[OnProgress], Receipt]) -> Job:
         with self._turn:
-            self.check_idle()
-            self._check_unit_idle()
+            self.check_sticks_unused()  # a job ends by releasing the stick
+            if self._unit.status().state == "recording":
+                raise Refusal("busy", "A walk is being recorded: stop it first.")
             self.last = job = Job(kind)
+            self.unread = True
         threading.Thread(target=self._run, args=(job, work), name=kind, daemon=True).start()
         return job
-
-    def _check_unit_idle(self) -> None:
-        status = self._unit.status()
-        if status.state == "recording":
-            raise Refusal("busy", "A walk is being recorded: stop it first.")
-        # A job ends by releasing the stick, which an import may still be reading.
-        if any(not session.has_recording for session in self._unit.store.sessions(state="analyzing")):
-            raise Refusal("busy", "A recording is still being imported: wait until it has finished.")
 
     def _run(self, job: Job, work: Callable[[OnProgress], Receipt]) -> None:
         def on_progress(fraction: float, words: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from flask import Blueprint, request, url_for
 
+from appliance.report import walk_facts
 from appliance.store import Patient
 from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, number, page, paged, submitted, text
@@ -50,8 +51,14 @@ def start(patient_id: int) -> Reply:
             duration_s = number("duration_s", "the duration")
             session = unit.start_session(patient_id, text("condition"), duration_s=duration_s)
             return go_to("sessions.show", session_id=session.id)
-    conditions = store.recent_conditions()
-    return page("patients/start.html", patient=patient, status=unit.status(advise=True), conditions=conditions)
+    last = next((entry.result for entry in history(patient_id, 1, only_done=True)), None)
+    return page(
+        "patients/start.html",
+        patient=patient,
+        status=unit.status(advise=True),
+        conditions=store.recent_conditions(),
+        last_facts=walk_facts(last) if last else (),  # the same belt speed makes two walks comparable
+    )
 
 
 @routes.get("/patients/<int:patient_id>/history")

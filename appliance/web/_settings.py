@@ -65,11 +65,13 @@ def storage() -> Reply:
 
 @routes.route("/storage/drop", methods=FORM)
 def drop_recordings() -> Reply:
+    if not (old := store.old_recordings(_KEPT_RECORDINGS)):
+        return go_to(".storage")
     if submitted():
         with refusal_shown():
             services.jobs.check_idle()
             return go_to(".storage", f"{size(store.drop_old_recordings(_KEPT_RECORDINGS))} were freed.")
-    return page("settings/drop.html", old=store.old_recordings(_KEPT_RECORDINGS))
+    return page("settings/drop.html", old=old)
 
 
 @routes.route("/<any(restart, 'power-off'):deed>", methods=FORM)

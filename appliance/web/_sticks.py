@@ -10,14 +10,14 @@ from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, page, submitted, text
 from appliance.web._frame import counted, who
 from appliance.web._services import services, store
-from drivers.sticks import Stick, find_sticks, stick_by_id
+from drivers.sticks import Stick, eject, find_sticks, stick_by_id
 
 routes = Blueprint("sticks", __name__)
 
 
 @routes.get("/stick")
 def menu() -> Reply:
-    if services.jobs.running:
+    if services.jobs.unread:
         return go_to(".job")
     return page("sticks/menu.html", new=_new_sessions(), image=running_version())
 
@@ -74,11 +74,21 @@ def update() -> Reply:
     return page("sticks/update.html", updates=updates, image=running_version(), last=install_status())
 
 
+@routes.post("/stick/release")
+def release() -> Reply:
+    services.jobs.check_sticks_unused()
+    for stick in find_sticks():
+        eject(stick)
+    return go_to("patients.home", "The stick is safe to remove.")
+
+
 @routes.get("/stick/job")
 def job() -> Reply:
-    if services.jobs.last is None:
+    if (last := services.jobs.last) is None:
         return go_to(".menu")
-    return page("sticks/job.html", job=services.jobs.last, again=session.get("job_form"))
+    if last.state != "running" and "X-Refresh" not in request.headers:
+        services.jobs.unread = False
+    return page("sticks/job.html", job=last, again=session.get("job_form"))
 
 
 def _export(selection: Selection, what: str, back: str) -> Reply:

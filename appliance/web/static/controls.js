@@ -39,6 +39,8 @@ function strideLoop(picture) {
 
   picture.addEventListener("pointerdown", scrub);
   picture.addEventListener("pointermove", scrub);
+  // Chromium takes a quick swipe for a fling, and would spend the next tap on stopping it.
+  picture.addEventListener("touchmove", (event) => event.preventDefault(), { passive: false });
   slider.addEventListener("input", () => hold(slider.valueAsNumber));
   whole.addEventListener("click", () => hold(null));
   play.addEventListener("click", () => run(timer === null));

@@ -108,6 +108,7 @@ function finish() {
 }
 
 function open(target) {
+  if (target !== field && "numeric" in target.dataset) target.select(); // a number is typed afresh, not mended
   field = target;
   board.hidden = false;
   show("latin", wantsCapital());

@@ -8,6 +8,7 @@ const PICTURE_PAUSE_MS = 100;
 const rendered = new Map([...document.querySelectorAll("[data-live]")].map((part) => [part.id, part.outerHTML]));
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 let newest = 0;
+let failures = 0;
 let touched = false;
 let leaving = false;
 
@@ -34,6 +35,7 @@ async function refresh() {
   try {
     const response = await fetch(pulse ?? location.href, { headers, signal: AbortSignal.timeout(PATIENCE_MS) });
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    failures = 0;
     offline.hidden = true;
     if (turn !== newest || leaving) return;
     if (response.redirected || (!pulse && page.body.dataset.view !== view)) {
@@ -43,7 +45,7 @@ async function refresh() {
       swapIn(page);
     }
   } catch {
-    offline.hidden = leaving;
+    offline.hidden = ++failures < 2; // leaving the page cuts one request short
   }
 }
 
