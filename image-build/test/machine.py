@@ -16,6 +16,7 @@ _T = TypeVar("_T")
 
 SCREEN = (1280, 800)
 _FIRMWARE = Path("/usr/share/OVMF")
+_CPU = "max,la57=off,erms=off,pku=off,svm=off"  # has AVX2, like a NUC; the rest would only slow emulation down
 _SERVICE_PORT, _SHELL_PORT = 9080, 9022
 
 # Given to the unchanged image as systemd credentials. They choose the camera, relay the service's loopback port,
@@ -71,7 +72,7 @@ class Machine:
         ports = {guest: _free_port() for guest in (_SERVICE_PORT, _SHELL_PORT)}
         (self.folder / "ports.json").write_text(json.dumps(ports))
         forwards = ",".join(f"hostfwd=tcp:127.0.0.1:{host}-:{guest}" for guest, host in ports.items())
-        command = f"""qemu-system-x86_64 -M q35 -accel {os.environ.get("QEMU_ACCEL", "tcg")} -cpu max -smp 2 -m 4096
+        command = f"""qemu-system-x86_64 -M q35 -accel {os.environ.get("QEMU_ACCEL", "tcg")} -cpu {_CPU} -smp 2 -m 4096
             -drive if=pflash,format=raw,readonly=on,file={_FIRMWARE}/OVMF_CODE_4M.fd
             -drive if=pflash,format=raw,file=vars.fd
             -drive if=none,id=disk,file=disk.qcow2 -device nvme,drive=disk,serial=stridemap,bootindex=0
@@ -99,7 +100,8 @@ class Machine:
             for request in {"execute": "qmp_capabilities"}, {"execute": command, "arguments": arguments}:
                 print(json.dumps(request), file=stream, flush=True)
                 reply = next((r for r in map(json.loads, stream) if "return" in r or "error" in r), {})
-                assert "error" not in reply, reply
+                if "error" in reply:
+                    raise OSError(reply["error"]["desc"])
             return reply.get("return")
 
     def screendump(self, name: str) -> Path:
@@ -113,10 +115,10 @@ class Machine:
         self.monitor("device_add", driver="usb-storage", drive="stick", id="plugged", removable=True)
 
     def unplug(self) -> None:
-        if any(node["node-name"] == "stick" for node in self.monitor("query-named-block-nodes")):
+        if any(device["name"] == "plugged" for device in self.monitor("qom-list", path="/machine/peripheral")):
             self.monitor("device_del", id="plugged")
-            wait_for("the stick to leave", lambda: "plugged" not in json.dumps(self.monitor("query-block")))
-            self.monitor("blockdev-del", **{"node-name": "stick"})
+        if any(node["node-name"] == "stick" for node in self.monitor("query-named-block-nodes")):
+            wait_for("QEMU to close the stick", lambda: self.monitor("blockdev-del", **{"node-name": "stick"}) == {})
 
     def shell(self, command: str, timeout_s: float = 300) -> str:
         with socket.create_connection(("127.0.0.1", self._port(_SHELL_PORT)), timeout=10) as connection:

@@ -32,7 +32,7 @@ def _page_on_host(machine: Machine) -> Image.Image:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         page = browser.new_page(viewport={"width": SCREEN[0], "height": SCREEN[1]})
         page.set_default_timeout(600_000)
-        with page.expect_response("**/api/status*"):
+        with page.expect_response(lambda response: "x-refresh" in response.request.headers):
             page.goto("http://localhost:8080/")
         page.wait_for_function("() => [...document.images].every(image => image.complete)")
         return Image.open(io.BytesIO(page.screenshot(path=machine.folder / "page.png")))
