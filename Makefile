@@ -30,6 +30,10 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+.PHONY: screenshots
+screenshots: setup
+	$(BIN)/python -m tests.appliance.web.screenshots
+
 setup: .venv/test.stamp
 
 .venv/run.stamp: pyproject.toml requirements.lock

@@ -11,7 +11,7 @@ const LAYOUTS = {
   symbols: [DIGITS, "+=*/\\%&#@_", "()[]<>{}|~", ":;!?\"°$€"],
 };
 const SWITCHES = { latin: "abc", accents: "àéñ", greek: "αβγ", cyrillic: "абв", symbols: "+/?" };
-const NUMBER_ROWS = ["123", "456", "789"];
+const NUMBER_ROWS = ["123", "456", "789", ".0"];
 const FIELDS = "input[type=text], input[type=search], input[type=password], textarea";
 
 const board = document.getElementById("keyboard");
@@ -56,7 +56,8 @@ function textRows() {
 
 function numberRows() {
   const rows = NUMBER_ROWS.map((row) => [...row].map(letterKey));
-  return [[...rows[0], eraseKey()], [...rows[1], letterKey(".")], [...rows[2], letterKey("0")], [doneKey()]];
+  rows[3].push(eraseKey());
+  return [...rows, [doneKey()]];
 }
 
 function show(nextLayout, nextShifted = shifted) {

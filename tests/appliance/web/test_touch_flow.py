@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from pypdf import PdfReader
 
 from benchmarks._served import SMALL_RIG, wait_for
 from drivers.formats import write_folder
-from drivers.simulator import Scenario, Script, SimulatedSource
+from drivers.simulator import Room, Scenario, Script, SimulatedSource
 from tests.appliance.report.examples import AWKWARD
 from tests.appliance.web.touchscreen import COMPILING_MS, LARGE, SMALL, Touchscreen
 from tests.drivers.sticks.plug import plugged
@@ -93,7 +94,8 @@ def test_from_first_set_up_to_export(browser, serve, tmp_path, size):
             screen.tap("Stop")
             screen.sees(re.compile(r"Right step \d+ cm shorter than left"), COMPILING_MS)
             assert taps + screen.taps == 3
-            expect(screen.page.locator("header")).to_contain_text(re.compile(f"(?s){re.escape(AWKWARD)}.*Simulated"))
+            for text in (AWKWARD, "Simulated"):
+                expect(screen.page.locator("header")).to_contain_text(text)
             expect(screen.page.get_by_role("img", name="Asymmetry map and ASI curve")).to_be_visible()
             export(screen, stick)
 
@@ -108,7 +110,8 @@ def test_from_first_set_up_to_export(browser, serve, tmp_path, size):
 
 
 def test_a_raised_right_hand_uncovers_a_mirrored_camera_and_a_walk_that_fails_says_why(browser, serve, tmp_path):
-    standing = Scenario(seconds=1, script=Script(activity="standing", raised_hand="right"), rig=SMALL_RIG)
+    script, rig = Script(activity="standing", raised_hand="right"), replace(SMALL_RIG, view="front")
+    standing = Scenario(seconds=1, script=script, room=Room(console=False), rig=rig)
     write_folder(SimulatedSource(standing), folder := tmp_path / "standing")
     np.save(folder / "depth.npy", np.load(folder / "depth.npy")[..., ::-1])
     with serve(f"replay:{folder}") as served, Touchscreen(browser, served.url, SMALL) as screen:

@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 SMALL, LARGE, PORTRAIT = (800, 480), (1280, 800), (480, 800)
 PATIENCE_MS = 60_000
-COMPILING_MS = 600_000  # the first analysis on a cold cache
+COMPILING_MS = 300_000  # the first analysis on a cold cache
 
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 _LAYOUT_KEYS = ("abc", "+/?", "àéñ", "őşž", "αβγ", "абв")
