@@ -67,6 +67,11 @@ class CameraKeeper:
         if self._child:
             self._child.send(command)
 
+    def listen(self) -> None:
+        """Call it before trusting `problem`: frames that nobody has heard of yet would pass for a stall."""
+        for message in self._child.received() if self._child else ():
+            self._hear(message)
+
     def tend(self, unused: bool) -> None:
         """`unused` says that nobody would notice a few seconds without the camera."""
         now_s = time.monotonic()
@@ -74,8 +79,7 @@ class CameraKeeper:
             if now_s - self._spawned_at_s >= min(self._failures, 5):
                 self._spawn()
             return
-        for message in self._child.received():
-            self._hear(message)
+        self.listen()
         if self._child.exit_code is not None:
             self._bury(self._child)
         elif now_s > self._kill_at_s:

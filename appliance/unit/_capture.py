@@ -19,7 +19,7 @@ from drivers import recording
 from drivers.cameras import LiveCamera, open_camera, reset_camera
 
 _RETRY_S = 1.0
-_QUEUED_FRAMES = 30
+_QUEUED_FRAMES = 45  # with the recording's half second between syncs, a power cut costs two seconds at most
 _GLIMPSE_EVERY_S = 0.09
 _GLIMPSE_SIDE = 320
 _SAMPLE_EVERY_S = 0.4

@@ -59,6 +59,7 @@ class Unit:
     def status(self, advise: bool = False) -> Status:
         """Placement advice is worked out, between walks, for as long as a page keeps asking with `advise`."""
         with self._lock:
+            self._camera.listen()
             walk, job, opened = self._lifecycle.walk, self._analysis.job, self._camera.opened
             session_id, problem, free_bytes = self._lifecycle.busy_with, self._camera.problem, self.store.free_bytes()
             state: State = "no_camera" if problem else "ready"
@@ -98,6 +99,7 @@ class Unit:
         """Raises what Start would: `busy`, `no_camera` or `disk_full`."""
         with self._lock:
             self._refuse_if_busy()
+            self._camera.listen()
             if problem := self._camera.problem:
                 raise Refusal("no_camera", problem.message)
             self._refuse_if_full()

@@ -9,7 +9,7 @@ import pytest
 
 from appliance.recordings import analyze_recording
 from appliance.store import RECORDING_NAME, Store
-from appliance.unit import Unit
+from appliance.unit import Unit, _camera_keeper, _lookout
 from benchmarks._served import SHORTEST_WALK_S, is_gone, wait_for
 from core.notices import Refusal
 from core.options import Options
@@ -174,6 +174,16 @@ def test_a_camera_fault_shows_and_heals(unit, patient, fault, kind):
         wait_for(lambda: is_gone(capture), "the capture process to be replaced")
     fault.unlink(missing_ok=True)
     assert ready(unit).preview_png()
+
+
+def test_a_worn_capture_process_is_replaced_but_not_during_a_walk(unit, patient, monkeypatch):
+    capture, session = child("capture"), unit.start_session(patient.id, duration_s=1)
+    with monkeypatch.context() as patch:
+        patch.setattr(_camera_keeper, "_WORN_S", 0)
+        patch.setattr(_lookout, "_UNUSED_AFTER_S", 0)
+        wait_for(lambda: is_gone(capture), "the replacement")
+    assert finished(unit, session).notices == ()
+    assert recorded_s(_path(unit, session)) > 0.9
 
 
 def test_a_camera_that_keeps_failing_is_reset_and_then_wants_a_replug(unit, fault, caplog):
