@@ -16,7 +16,7 @@ _RESERVE_BYTES = 3e6
 _SOONEST_WHOLE_S = 0.5
 
 # The volume's bounds as the reserve runs out. The middle step still holds a belt 3 m away, turned by 10 degrees,
-# with a metre on each side; the last holds only the treadmill.
+# with a metre on each side; the last holds only walker, deck, rails and console.
 _SPENT = (0.0, 0.5, 1.0)
 _AHEAD_M = (4.8, 4.3, 4.0)
 _ASIDE_M = (3.0, 1.95, 1.0)

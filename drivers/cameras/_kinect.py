@@ -90,7 +90,7 @@ class Kinect(LiveCamera):
             self._freenect.shutdown(self._context)
 
 
-def _own_focal_px(binding_path: str, device: object) -> float | None:
+def _own_focal_px(binding_path: str | None, device: object) -> float | None:
     """The factory calibration. The C library offers it; the binding does not, but prints the device's address."""
     address = re.search(r"0x[0-9a-f]+", repr(device))
     ctypes.CDLL(binding_path, ctypes.RTLD_GLOBAL)

@@ -6,6 +6,8 @@ predicted from its neighbours. Errors go two to a byte, because zstd cannot spen
 """
 
 import struct
+from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from core.compiled import inline, kernel
 
 _SIZES = struct.Struct("<4I")  # entries in the palette, the runs, the large errors, and bytes of small errors
 _LARGE = 15  # the four-bit code that sends the reader to the large errors
+_signed = cast(Callable[[object], int], np.int64)  # in a kernel `int` leaves unsigned numbers unsigned
 
 
 def encode(depth_mm: Depth) -> bytes:
@@ -96,8 +99,8 @@ def _predict(image: Depth, rank_of: Depth) -> tuple[Depth, Depth, Bytes]:
             ranks[column:start] = 0
             left = corner = 0
             for at in range(np.uint64(start), np.uint64(end)):
-                rank, above = np.int64(rank_of[row[at]]), np.int64(ranks[at])
-                error = np.int64(np.int16(rank - _guess(left, above, corner, last)))
+                rank, above = _signed(rank_of[row[at]]), _signed(ranks[at])
+                error = _signed(np.int16(rank - _guess(left, above, corner, last)))
                 folded = (error << 1) ^ (error >> 63)
                 codes[np.uint64(count)] = min(folded, _LARGE)
                 count += 1
@@ -133,14 +136,14 @@ def _restore(runs: Depth, large: Depth, small: Bytes, depth_of: Depth, image: De
             ranks[column:start] = 0
             left = corner = 0
             for at in range(np.uint64(start), np.uint64(end)):
-                folded = np.int64(small[np.uint64(count >> 1)]) >> 4 * (count & 1) & 15
+                folded = _signed(small[np.uint64(count >> 1)]) >> 4 * (count & 1) & 15
                 count += 1
                 if folded == _LARGE:
                     if large_count == len(large):
                         return False
                     folded += large[large_count]
                     large_count += 1
-                above = np.int64(ranks[at])
+                above = _signed(ranks[at])
                 rank = (_guess(left, above, corner, last) + ((folded >> 1) ^ -(folded & 1))) & 0xFFFF
                 if rank >= len(depth_of):
                     return False

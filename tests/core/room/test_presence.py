@@ -24,3 +24,8 @@ def test_only_someone_on_the_belt_counts(activity, view, roll_deg, crop):
 def test_a_real_person_is_found_with_the_room_removed(shared, clip):
     with closing(open_recording(shared / "real/kinect-walk-in-place" / clip)) as source:
         assert someone_stands(source.camera, list(itertools.islice(source.frames(), 5)))
+
+
+def test_a_real_desk_is_nobody(shared):
+    with closing(open_recording(shared / "real/formats/tum")) as source:
+        assert not any(someone_stands(source.camera, [frame]) for frame in source.frames())

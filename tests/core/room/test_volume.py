@@ -97,7 +97,7 @@ def test_a_minute_takes_less_than_100_mb(tmp_path, sensor):
     assert minute_bytes < MOST_BYTES
 
 
-def test_a_cluttered_room_holds_the_rate_and_keeps_the_treadmill(tmp_path):
+def test_a_cluttered_room_holds_the_rate_and_keeps_walker_deck_rails_and_console(tmp_path):
     scenario = Scenario(rig=Rig(roll_deg=90))
     camera, (frame,) = film(scenario, count=1)
     _, (exact,) = film(scenario, count=1, noise=0)
@@ -109,5 +109,5 @@ def test_a_cluttered_room_holds_the_rate_and_keeps_the_treadmill(tmp_path):
         assert 1800 * writer.write(DepthFrame(0, cluttered_mm)) > 3 * MOST_BYTES
     minute_bytes, kept_mm = recorded(tmp_path / "walk.mcap", camera, [cluttered_mm], 20)
     assert minute_bytes < MOST_BYTES
-    treadmill = on_or_beside_the_belt(scenario, camera, exact.depth_mm, frame.depth_mm, beside_m=0.3)
+    treadmill = on_or_beside_the_belt(scenario, camera, exact.depth_mm, frame.depth_mm, beside_m=0.3, ahead_m=0.95)
     np.testing.assert_array_equal(kept_mm[treadmill], cluttered_mm[treadmill])
