@@ -38,6 +38,7 @@ class Analysis:
         self._obstacle = refusal("no_frames")
         self._takes: list[Take] = []
         self._take: Take | None = None
+        self._camera_moved = False
         self._live = LiveGait()
 
     def add(self, frame: DepthFrame) -> None:
@@ -54,6 +55,7 @@ class Analysis:
             return
         self._take.add(frame)
         if self._take.camera_moved:
+            self._camera_moved = True
             self._take, self._survey_at_s = None, time_s + _FIRST_SURVEY_S
 
     def progress(self) -> Progress:
@@ -69,7 +71,7 @@ class Analysis:
             self._survey(last_chance=True)
         if not self._takes:
             raise self._obstacle
-        return walk_of(self._takes, np.array(self._times_s), self._options)
+        return walk_of(self._takes, np.array(self._times_s), self._camera_moved, self._options)
 
     def _wait(self, frame: DepthFrame) -> None:
         self._waiting.append(frame)
@@ -87,6 +89,9 @@ class Analysis:
             # The patient has often left by the end, so an earlier, more telling reason stands.
             if obstacle.code not in _VAGUE or self._obstacle.code in (*_VAGUE, "no_frames"):
                 self._obstacle = obstacle
+            if obstacle.code == "camera_moved" and not last_chance:
+                self._camera_moved = True
+                self._waiting = deque(list(self._waiting)[len(self._waiting) // 2 :])
             return
         self._take = Take(setup)
         self._takes.append(self._take)

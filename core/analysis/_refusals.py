@@ -15,7 +15,7 @@ _REASONS = {
     "no_walker": "No walker was found: nobody is on the belt, or the camera is not aimed at it.",
     "standing_still": "The person on the belt stands still: no steps were found.",
     "no_steps": "No steady stride was found: record at least ten seconds of walking.",
-    "legs_hidden": "The thighs and knees cannot be seen: film from behind or from lower down, with no loose clothing.",
+    "legs_hidden": "The thighs and knees cannot be seen: film from behind or lower down, and avoid dark clothes.",
     "many_holes": "Most of the body gives no depth reading: dark or shiny clothes do this. Try lighter ones.",
     "no_direction": "The feet do not travel on a belt, so front cannot be told from rear: give the view.",
     "walks_backward": "The patient seems to walk backward, which would swap left and right: record a forward walk.",

@@ -153,7 +153,7 @@ class _Walker:
 
     def obstacle(self, legs: Legs, strides: Strides) -> str:
         """Why no stride was found."""
-        if self._hole_share > 0.2:
+        if self._hole_share > 0.08:
             return "many_holes"
         if np.isnan(legs.between(*(share * self.slicer.stature_m for share in LEG_ZONE))).mean() > 0.4:
             return "legs_hidden"

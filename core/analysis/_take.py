@@ -57,8 +57,10 @@ class Take:
     def crowded(self, first: int = 0) -> Bools:
         """Someone behind the walker shows only now and then, so a frame is judged with its neighbours."""
         others = [
-            sighting.others_m2 > _OTHER_PERSON_M2 or legs.stray_share > _THIRD_LEG_SHARE
-            for sighting, legs in zip(self.sightings[first:], self.slices[first:], strict=True)
+            not shifted and (sighting.others_m2 > _OTHER_PERSON_M2 or legs.stray_share > _THIRD_LEG_SHARE)
+            for shifted, sighting, legs in zip(
+                self.shifted[first:], self.sightings[first:], self.slices[first:], strict=True
+            )
         ]
         span = max(1, round(_CROWD_S / np.median(np.diff(self.times_s[-50:]))))
         crowded: Bools = ndimage.uniform_filter1d(np.array(others, float), span) > 0.25

@@ -56,7 +56,7 @@ class Walk:
         return BodyFrames(self.legs.times_s[:count], self.stature_m, self.take.silhouettes, matrix, self.pelvis_drift_m)
 
 
-def walk_of(takes: Sequence[Take], all_times_s: Floats, options: Options) -> Walk:
+def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, options: Options) -> Walk:
     tracks = [take.legs() for take in takes]
     found = [
         find_strides(legs, take.setup.slicer.stature_m, take.trusted())
@@ -83,7 +83,7 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, options: Options) -> Wal
         stature_known=stature_m is not None,
         belt_speed_m_s=travel.speed_m_s if travel else None,
         strides_elsewhere=elsewhere,
-        camera_moved=any(one.camera_moved for one in takes),
+        camera_moved=camera_moved,
         all_times_s=all_times_s,
     )
 

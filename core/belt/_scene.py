@@ -22,18 +22,24 @@ class Scene:
     frame: BeltFrame
     nearest_mm: Depth  # a reading may be the walker's if it lies between these two
     furthest_mm: Depth
-    landmarks: tuple[Ints, ...]  # groups of pixels that tell whether the camera has moved
     backdrop_mm: Singles
+    _deck: Ints  # some pixels of the deck,
+    _rims: Ints  # of the rims of things,
+    _floor: Ints  # and of the floor right beside the deck
 
     def has_shifted(self, depth_mm: Depth) -> bool:
-        """Whether this frame was taken from another pose."""
-        deck, rims = ((depth_mm.ravel()[pixels], self.backdrop_mm.ravel()[pixels]) for pixels in self.landmarks)
-        # People make readings nearer. Only a moved camera sees through things, or finds most of the deck elsewhere.
-        now, then = rims
-        through = (now == 0) | (now > then + noise_margin_mm(then))
-        now, then = deck
-        elsewhere = (now > 0) & (np.abs(now - then) > noise_margin_mm(then) / 2)
-        return bool(through.sum() > 0.3 * through.size + 10 or elsewhere.sum() > 0.7 * elsewhere.size + 10)
+        """Whether this frame was taken from another pose. People hide landmarks too, but never so many."""
+        seen_through = self._change(depth_mm, self._rims) > 1
+        covered = self._change(depth_mm, self._floor) < -1
+        deck = self._change(depth_mm, self._deck)
+        tilted = np.isfinite(deck) & (np.abs(deck) > 0.5)
+        limits = ((seen_through, 0.3), (covered, 0.35), (tilted, 0.7))
+        return any(changed.sum() > share * changed.size + 10 for changed, share in limits)
+
+    def _change(self, depth_mm: Depth, pixels: Ints) -> Singles:
+        """In noise margins, away from the camera. No reading counts as infinitely far."""
+        now_mm, then_mm = depth_mm.ravel()[pixels], self.backdrop_mm.ravel()[pixels]
+        return np.where(now_mm > 0, (now_mm - then_mm) / noise_margin_mm(then_mm), np.float32("inf"))
 
 
 def map_scene(glance: Glance, frame: BeltFrame) -> Scene:
@@ -53,13 +59,17 @@ def map_scene(glance: Glance, frame: BeltFrame) -> Scene:
     sides = fixed & (np.abs(x) > 0.2)  # of the deck: raised a little, and so within reach of the noise
     leave_mm = np.where(sides, np.minimum(leave_mm, glance.backdrop_mm - noise_margin_mm(glance.backdrop_mm)), leave_mm)
     near_belt = fixed & (np.abs(x) < 0.6) & (np.abs(z) < 1.2) & (y > -0.025)
+    deck = near_belt & (y < 0.025)
+    beside_deck = ndimage.maximum_filter(deck, 11) & ~ndimage.maximum_filter(near_belt, 5)
     return Scene(
         glance.camera,
         frame,
         np.clip(enter_mm, 1, 65535).astype(np.uint16),
         np.clip(leave_mm, 0, 65535).astype(np.uint16),
-        (_some(near_belt & (y < 0.025)), _some(near_belt & _rims(glance.backdrop_mm, near_belt))),
         glance.backdrop_mm,
+        _some(deck),
+        _some(near_belt & _rims(glance.backdrop_mm, near_belt)),
+        _some(beside_deck & (glance.backdrop_mm > 0) & (y < -0.05)),
     )
 
 

@@ -117,11 +117,16 @@ def _root(parents: Ints, pixel: int) -> int:
 
 @kernel
 def _hole_share(runs: Ints, depth_mm: Depth) -> float:
-    """Short gaps without a reading, between two runs at the same depth, against all that is inside the outline."""
+    """The pixels without a reading between two nearby runs at the same depth, against all inside the outline."""
     holes = 0
     for run in range(1, len(runs)):
         row, end, start = runs[run, 0], runs[run - 1, 1] + runs[run - 1, 2], runs[run, 1]
-        if runs[run - 1, 0] == row and start - end < 16 and not depth_mm[row, end:start].any():
-            level = abs(np.int64(depth_mm[row, start]) - np.int64(depth_mm[row, end - 1])) <= _JUMP_MM
-            holes += (start - end) * level
+        if (
+            runs[run - 1, 0] == row
+            and abs(np.int64(depth_mm[row, start]) - np.int64(depth_mm[row, end - 1])) <= 2 * _JUMP_MM
+        ):
+            gap_mm = depth_mm[row, end:start]
+            # With the room left out of a recording, the gap between the legs has no readings either.
+            if len(gap_mm) < depth_mm.shape[1] // 40:
+                holes += len(gap_mm) - np.count_nonzero(gap_mm)
     return float(holes / (holes + runs[:, 2].sum()))

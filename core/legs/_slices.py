@@ -13,6 +13,7 @@ _KNEES = tuple(np.searchsorted(SLICES, [0.2, 0.33]).tolist())
 _USUAL_RADII = np.interp(SLICES, [0.06, 0.2, 0.28, 0.48], [0.021, 0.033, 0.032, 0.05])  # of stature
 _PELVIS = 0.61  # of stature: the middle of Auvinet's 20 cm pelvis zone
 _FEWEST_POINTS = 4
+_MEAN_BULGE = 8 / (3 * np.pi)  # of the radius: how far a half circle stands out, weighted as in `_circle`
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,8 @@ def _slice(
             for side in range(2):
                 found = _circle(slice_m, sides, side, centres_m, radii_m[side, index], camera_m, circles_m[side, index])
                 missed[side] = 0 if found else missed[side] + 1
+    for side in range(2):
+        _allow_for_lean(circles_m[side], radii_m[side], camera_m, stature_m)
     return circles_m, pelvis_x, pelvis_z, strays / max(starts[_KNEES[1]] - starts[_KNEES[0]], 1)
 
 
@@ -192,3 +195,17 @@ def _circle(
     out[1] = camera_m[2] + sight_z * total_m / weights - sight_x * middle_m
     out[2] = half_width_m
     return True
+
+
+@kernel
+def _allow_for_lean(circles_m: Singles, radii_m: Floats, camera_m: Floats, stature_m: float) -> None:
+    """A level slice through a leaning leg is an ellipse, whose centre lies further behind the surface."""
+    forward_m = circles_m[:, 1].copy()
+    for index in range(len(SLICES)):
+        low, high = max(index - 3, 0), min(index + 3, len(SLICES) - 1)
+        slope = (forward_m[high] - forward_m[low]) / ((SLICES[high] - SLICES[low]) * stature_m)
+        if np.isfinite(slope):
+            x, z = circles_m[index, 0] - camera_m[0], circles_m[index, 1] - camera_m[2]
+            further = _MEAN_BULGE * radii_m[index] * (np.sqrt(1 + min(slope**2, 1.5)) - 1) / np.hypot(x, z)
+            circles_m[index, 0] += further * x
+            circles_m[index, 1] += further * z

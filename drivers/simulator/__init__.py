@@ -4,9 +4,10 @@ from drivers.simulator._scenario import Gait, Limp, Person, Rig, Room, Scenario,
 from drivers.simulator._skeleton import joints
 from drivers.simulator._source import SimulatedSource
 from drivers.simulator._truth import HeelStrike, Truth, long_run_truth, truth
-from drivers.simulator._variety import random_scenario
+from drivers.simulator._variety import RIPPLE, random_scenario
 
 __all__ = [
+    "RIPPLE",
     "Gait",
     "HeelStrike",
     "Limp",

@@ -112,6 +112,7 @@ class Rig(_Checked):
     fps: Annotated[float, Setting("frames a second", (5, 90))] = 30.0
     dropped: Annotated[float, Setting("share of the frames that are lost", (0, 0.9))] = 0.0
     noise: Annotated[float, Setting("1 is the sensor's own; 0 gives exact depth with no artefacts", (0, 4))] = 1.0
+    ripple: Annotated[float, Setting("an error fixed to the pixels, as a share of the noise", (0, 1))] = 0.0
     resolution: Annotated[float, Setting("share of the sensor's rows and columns", (0.1, 1))] = 1.0
 
 

@@ -11,7 +11,6 @@ from drivers.simulator._scenario import Scenario
 
 _SLACK = 96  # each frame reads the banks of noise at its own offset, up to this
 _EDGE = 0.03  # a jump of this share of the depth is an edge
-_FIXED = 0.3  # of the noise: a ripple that is the same in every frame, and so never averages out
 
 
 class NoisySensor:
@@ -25,7 +24,7 @@ class NoisySensor:
         field = self._field(grain_px)
         self._noise = field * np.float32(spread)
         self._chance = ndtr(field)
-        self._ripple = self._window(self._field(3 * grain_px)) * np.float32(_FIXED * spread)
+        self._ripple = self._window(self._field(3 * grain_px)) * np.float32(self._rig.ripple * spread)
         self._patches = ndtr(self._field(4 * self._rig.resolution)) if self._dark else None
 
     def read(self, nearness: Singles, room: Singles) -> Depth:

@@ -1,0 +1,26 @@
+"""Print the tables of docs/accuracy.md. Exits 1 when a target is missed."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from benchmarks.accuracy import _intervals, _regions, _repeats, _sweep
+
+SUITES = {
+    "sweep": _sweep.run,
+    "poses": _repeats.four_poses,
+    "five-strides": _repeats.five_strides,
+    "regions": _regions.one_change,
+    "symmetric": _regions.symmetric,
+    "intervals": _intervals.run,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}; all by default")
+    parser.add_argument("--seed", type=int, default=0, help="the first seed of the walks")
+    parser.add_argument("--plot", type=Path, default=Path("docs/images/bland-altman.png"))
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(unknown)}")
+    sys.exit(0 if all([SUITES[name](arguments) for name in arguments.suites or SUITES]) else 1)  # noqa: C419 (run all)

@@ -1,0 +1,65 @@
+"""How often the 95 % intervals hold the walker's long-run figure."""
+
+import argparse
+from dataclasses import replace
+
+from benchmarks.accuracy._filming import outcomes_of, print_table
+from drivers.simulator import Rig, Room, Script, long_run_truth, random_scenario
+
+WALKERS, WALKS_EACH = 25, 4
+LEAST, MOST = 0.9, 0.99
+FIGURES = {
+    "ILong": lambda r: (r.ilong.mean_mm, r.ilong.ci95_mm),
+    "ILat": lambda r: (r.ilat.mean_mm, r.ilat.ci95_mm),
+    "Step time difference": lambda r: (r.steps.time_difference_s, r.steps.time_difference_ci95_s),
+    "Step length difference": lambda r: (r.steps.length_difference_m, r.steps.length_difference_ci95_m),
+    "Overall": lambda r: (r.overall_mm, r.overall_ci95_mm),
+}
+
+
+def run(arguments: argparse.Namespace) -> bool:
+    walkers = [_steady(arguments.seed + draw) for draw in range(WALKERS)]
+    walks = [
+        replace(one, seed=1000 + WALKS_EACH * one.seed + repeat) for one in walkers for repeat in range(WALKS_EACH)
+    ]
+    results = [outcome and outcome.result for outcome in outcomes_of(walks + [_ideal(one) for one in walkers])]
+    # Joints give no overall figure, so its truth is what a perfect camera reads from a walk without variation.
+    truths = [
+        replace(long_run_truth(one), overall_mm=ideal.overall_mm)
+        for one, ideal in zip(walkers, results[len(walks) :], strict=True)
+    ]
+    shares = {}
+    for name, figure in FIGURES.items():
+        held = [
+            _holds(figure, result, truths[index // WALKS_EACH]) for index, result in enumerate(results[: len(walks)])
+        ]
+        shares[name] = sum(held) / len(held)
+    print_table(
+        f"Intervals of {len(walks)} walks",
+        ("Figure", "Holds the truth"),
+        [(name, f"{share:.0%}") for name, share in shares.items()],
+    )
+    return all(LEAST <= share <= MOST for share in shares.values())
+
+
+def _steady(seed: int):
+    """A random walker and camera, for ten strides with nothing else happening and the whole body in view."""
+    drawn = random_scenario(seed)
+    seconds = 10.6 * 120 / long_run_truth(drawn).steps.cadence_per_min
+    rig = replace(drawn.rig, fps=min(drawn.rig.fps, 30))
+    return replace(drawn, seconds=seconds, script=Script(), rig=rig, room=replace(drawn.room, console=False))
+
+
+def _ideal(walker):
+    gait = replace(walker.gait, variation=0.0, uneven_rhythm=0.0, drift_along_m=0.0, drift_across_m=0.0)
+    rig = Rig("realsense", walker.rig.view, distance_m=2.4, height_m=1.0, noise=0.0)
+    return replace(walker, seconds=walker.seconds / 2, gait=gait, rig=rig, room=Room(handrails=False, console=False))
+
+
+def _holds(figure, result, true) -> bool:
+    """A walk that gave no interval counts as a miss."""
+    try:
+        (low, high), value = figure(result)[1], figure(true)[0]
+    except (AttributeError, TypeError):
+        return False
+    return low <= value <= high

@@ -1,0 +1,56 @@
+"""One walk from several poses, and very short walks."""
+
+import argparse
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.accuracy._filming import outcomes_of, print_table
+from drivers.simulator import RIPPLE, Limp, Rig, Room, Scenario, long_run_truth, random_scenario, truth
+
+POSES = {
+    "Kinect in front, level": Rig("kinect", "front", distance_m=2.8, height_m=0.8),
+    "RealSense behind, high, turned 8°": Rig("realsense", "rear", 2.2, 1.6, sideways_m=-0.3, yaw_deg=8, dropped=0.03),
+    "Kinect behind, on its side, turned −6°": Rig("kinect", "rear", 2.3, 1.0, sideways_m=0.25, yaw_deg=-6, roll_deg=90),
+    "Time of flight in front, upside down, mirrored": Rig(
+        "tof", "front", 2.4, 1.1, yaw_deg=4, roll_deg=178, mirrored=True, fps=15
+    ),
+}
+WIDEST_SPREAD_MM = 8
+SHORT_WALKS, LEAST_CORRELATION = 18, 0.95
+
+
+def four_poses(arguments: argparse.Namespace) -> bool:
+    walk = Scenario(seed=arguments.seed, limp=Limp(sole_mm=50), room=Room(console=False))
+    rigs = [replace(rig, ripple=ripple) for ripple in (0.0, RIPPLE) for rig in POSES.values()]
+    outcomes = outcomes_of([replace(walk, rig=rig) for rig in rigs])
+    found_mm = np.reshape([outcome.result.ilong.mean_mm for outcome in outcomes], (2, -1))
+    spreads_mm = np.ptp(found_mm, axis=1)
+    rows = [*zip(POSES, *found_mm.round(1), strict=True), (f"Spread (target {WIDEST_SPREAD_MM})", *spreads_mm.round(1))]
+    title = f"One walk, whose true ILong is {truth(walk).ilong.mean_mm:.1f} mm, from four poses"
+    print_table(title, ("Pose", "ILong (mm)", "With ripple"), rows)
+    return spreads_mm[0] <= WIDEST_SPREAD_MM
+
+
+def five_strides(arguments: argparse.Namespace) -> bool:
+    """The paper's protocol: no sole, then a 5 cm one on each side."""
+    limps = (Limp(), Limp("left", sole_mm=50), Limp("right", sole_mm=50))
+    scenarios = []
+    for draw in range(SHORT_WALKS):
+        rig = replace(random_scenario(arguments.seed + draw).rig, pitch_deg=None)
+        walk = Scenario(seed=arguments.seed + draw, limp=limps[draw % 3], room=Room(console=False), rig=rig)
+        scenarios.append(replace(walk, seconds=5.6 * 120 / long_run_truth(walk).steps.cadence_per_min))
+    results = [outcome.result for outcome in outcomes_of(scenarios)]
+    found_mm = np.ravel([result.ilong.curve_mm for result in results])
+    same, long_run = (
+        np.corrcoef(found_mm, np.ravel([true(one).ilong.curve_mm for one in scenarios]))[0, 1]
+        for true in (truth, long_run_truth)
+    )
+    rows = [("The same strides", f"{same:.3f}"), ("The walker's long run", f"{long_run:.3f}")]
+    most = max(result.strides for result in results)
+    print_table(
+        f"{SHORT_WALKS} walks of at most {most} strides",
+        ("ILong curves against", f"r (target {LEAST_CORRELATION})"),
+        rows,
+    )
+    return min(same, long_run) >= LEAST_CORRELATION
