@@ -3,22 +3,27 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import ndimage
 
 from core.arrays import Floats, Ints, Singles
 from core.compiled import kernel
+from core.legs._tracks import LEFT, RIGHT
 
 SLICES = np.arange(4, 49) / 100  # of stature
 _FIRST = int(np.searchsorted(SLICES, 0.345))  # below the hands and above the knees: two thighs and nothing else
 _KNEES = tuple(np.searchsorted(SLICES, [0.2, 0.33]).tolist())
 _USUAL_RADII = np.interp(SLICES, [0.06, 0.2, 0.28, 0.48], [0.021, 0.033, 0.032, 0.05])  # of stature
 _PELVIS = 0.61  # of stature: the middle of Auvinet's 20 cm pelvis zone
+_DAYLIGHT_M = 0.025
 _FEWEST_POINTS = 4
 _MEAN_BULGE = 8 / (3 * np.pi)  # of the radius: how far a half circle stands out, weighted as in `_circle`
 
 
 @dataclass(frozen=True)
 class LegSlices:
-    circles_m: Singles  # [side, slices, 3]: the centre's x and z, and half the width seen; NaN when unseen
+    # [side, slices, 4]: the centre's x and z; and across the line of sight, half the width seen and the distance to
+    # the other leg. NaN when unseen.
+    circles_m: Singles
     pelvis_m: tuple[float, float]  # x and z of the pelvis zone's surface
     stray_share: float  # of the points around knee height that belong to neither leg
 
@@ -33,13 +38,19 @@ class LegSlicer:
         return cls(stature_m, np.tile(_USUAL_RADII * stature_m, (2, 1)))
 
     def fitted_to(self, frames: list[LegSlices]) -> "LegSlicer":
-        """With this walker's own girth. The sides share it unless they plainly differ, as with a cast or a pylon."""
-        widths_m = np.stack([frame.circles_m[..., 2] for frame in frames])
+        """With the girth of each of this walker's legs: a sole, a cast or wasting makes them differ."""
+        widths_m, apart_m = np.moveaxis(np.stack([frame.circles_m[..., 2:] for frame in frames]), -1, 0)
         seen = np.isfinite(widths_m).sum(axis=0) >= 5
         radii_m = self.radii_m.copy()
         radii_m[seen] = np.nanquantile(widths_m[:, seen], 0.6, axis=0)
-        shared_m = radii_m.mean(axis=0)
-        return replace(self, radii_m=np.where(np.ptp(radii_m, axis=0) > 0.25 * shared_m, radii_m, shared_m))
+        # Occlusion and the projector's shadow treat the legs alike only while there is daylight between them.
+        clear = apart_m.min(axis=1) > radii_m.sum(axis=0) + _DAYLIGHT_M
+        known = (clear.sum(axis=0) >= max(5, len(frames) / 2)) & (SLICES > 0.15) & (SLICES < 0.39)  # no foot or hand
+        wider_m = np.zeros(len(SLICES))
+        if known.sum() >= 5:
+            differences_m = np.where(clear, widths_m[:, LEFT] - widths_m[:, RIGHT], np.nan)[:, known]
+            wider_m = np.interp(SLICES, SLICES[known], ndimage.median_filter(np.nanmedian(differences_m, axis=0), 5))
+        return replace(self, radii_m=radii_m.mean(axis=0) + np.outer([0.5, -0.5], wider_m))
 
     def slice(self, points_m: Singles, camera_m: Floats) -> LegSlices:
         circles_m, x, z, stray_share = _slice(points_m, camera_m, self.stature_m, self.radii_m)
@@ -50,7 +61,7 @@ class LegSlicer:
 def _slice(
     points_m: Singles, camera_m: Floats, stature_m: float, radii_m: Floats
 ) -> tuple[Singles, float, float, float]:
-    circles_m = np.full((2, len(SLICES), 3), np.nan, np.float32)
+    circles_m = np.full((2, len(SLICES), 4), np.nan, np.float32)
     flat_m, starts = _by_slice(points_m, stature_m)
     pelvis_x, pelvis_z = _pelvis(points_m, stature_m)
     thighs_m = flat_m[starts[_FIRST - 1] : starts[_FIRST + 2]]
@@ -193,7 +204,7 @@ def _circle(
         weights += bulge_m
     out[0] = camera_m[0] + sight_x * total_m / weights + sight_z * middle_m
     out[1] = camera_m[2] + sight_z * total_m / weights - sight_x * middle_m
-    out[2] = half_width_m
+    out[2], out[3] = half_width_m, abs(other_across_m - middle_m)
     return True
 
 
