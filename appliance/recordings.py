@@ -21,10 +21,12 @@ def analyze_recording(
 ) -> Outcome:
     recording = open_recording(path, hints)
     if isinstance(recording, MarkerTrial):
-        return _with_notices(analyze_trial(recording, options), recording.notices)
+        return with_notices(analyze_trial(recording, _as_recorded(path, options)), recording.notices)
     with closing(recording):
-        outcome = _analyze_depth(recording, _as_recorded(path, recording, options), on_frame)
-        return _with_notices(outcome, recording.notices)
+        outcome = _analyze_depth(
+            recording, _as_recorded(path, options, getattr(recording, "stature_m", None)), on_frame
+        )
+        return with_notices(outcome, recording.notices)
 
 
 def analyze_trial(trial: MarkerTrial, options: Options = _DEFAULTS) -> Outcome:
@@ -34,17 +36,16 @@ def analyze_trial(trial: MarkerTrial, options: Options = _DEFAULTS) -> Outcome:
     walk = marker_walk(trial, options.stature_m)
     result = analyze_legs(walk.legs, walk.stature_m)
     result = replace(result, ilat=result.ilat if walk.level else None, relative_phase=relative_phase(walk))
-    return _with_notices(Outcome(result), walk.notices)
+    return with_notices(Outcome(result), walk.notices)
 
 
-def _as_recorded(path: Path, source: Source, options: Options) -> Options:
-    """The unit's own recordings remember what was entered for them, so that they give the same figures again."""
-    if not hasattr(source, "stature_m"):
-        return options
-    from appliance.export import options_beside
+def _as_recorded(path: Path, options: Options, stature_m: float | None = None) -> Options:
+    """What the unit exports remembers what was entered for it, so that it gives the same figures again."""
+    if path.is_file():
+        from appliance.export import options_beside
 
-    options = options_beside(path, options)
-    return replace(options, stature_m=options.stature_m or source.stature_m)
+        options = options_beside(path, options)
+    return replace(options, stature_m=options.stature_m or stature_m)
 
 
 def _analyze_depth(source: Source, options: Options, on_frame: OnFrame | None) -> Outcome:
@@ -64,6 +65,6 @@ def _analyze_depth(source: Source, options: Options, on_frame: OnFrame | None) -
         raise Refusal(refusal.code, " ".join([refusal.message, *causes])) from refusal
 
 
-def _with_notices(outcome: Outcome, notices: Iterable[Notice]) -> Outcome:
+def with_notices(outcome: Outcome, notices: Iterable[Notice]) -> Outcome:
     warnings = tuple(dict.fromkeys((*notices, *outcome.result.warnings)))
     return replace(outcome, result=replace(outcome.result, warnings=warnings))

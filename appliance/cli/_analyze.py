@@ -14,6 +14,7 @@ from core.frames import View
 from core.options import Distance, Options
 
 _SHORTEST_CM, _TALLEST_CM = 60, 250
+_FRAMES_A_LINE = 300
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,14 +31,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     options = Options(arguments.view, arguments.height_cm and arguments.height_cm / 100, arguments.distance)
-    with _progress_bar() as on_frame:
+    with _progress() as on_frame:
         outcome = analyze_recording(arguments.recording, options, hints_from(arguments), on_frame)
     if arguments.json:
-        print(result_to_json(outcome.result).decode(), flush=True)
+        sys.stdout.buffer.write(result_to_json(outcome.result) + b"\n")
     else:
         from appliance.report import summary_text
 
-        print(summary_text(outcome.result), flush=True)
+        sys.stdout.buffer.write(f"{summary_text(outcome.result)}\n".encode(sys.stdout.encoding, errors="replace"))
+    sys.stdout.flush()
     if arguments.out:
         from appliance.report import Visit, write_outputs
 
@@ -46,18 +48,25 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[OnFrame]:
+def _progress() -> Iterator[OnFrame]:
+    """A bar on a terminal; in a log, a line now and then."""
+    if not sys.stderr.isatty():
+        yield _log_progress
+        return
     from tqdm import tqdm
 
-    # A log file gets a line now and then; a terminal, a bar that moves.
-    interval_s = 0.1 if sys.stderr.isatty() else 5.0
-    with tqdm(desc="Analysing", unit=" frames", leave=False, delay=1e-3, mininterval=interval_s) as bar:
+    with tqdm(desc="Analysing", unit=" frames", leave=False, delay=0.01) as bar:
 
         def advance(done: int, total: int | None) -> None:
             bar.total = total
             bar.update(done - bar.n)
 
         yield advance
+
+
+def _log_progress(done: int, total: int | None) -> None:
+    if done == total or done % _FRAMES_A_LINE == 0:
+        print(f"Analysing: {done}{f' of {total}' if total else ''} frames", file=sys.stderr)
 
 
 def _height_cm(text: str) -> float:

@@ -19,7 +19,7 @@ _INCLINE_FROM_RAD = np.radians(5.0)  # less may be a heel that rises early on a 
 @dataclass(frozen=True)
 class BeltAxes:
     rotation: Floats  # rows: left, up, forward, as in right-handed axes
-    level: bool  # up is one of the file's own axes, not merely the line of the legs
+    level: bool  # up follows from the file's own axes, and is not merely the line of the legs
 
 
 def belt_axes(joints: Joints) -> BeltAxes:
@@ -27,13 +27,21 @@ def belt_axes(joints: Joints) -> BeltAxes:
     _check_on_treadmill(joints, float(np.linalg.norm(planted_m_s)))
     travel = -planted_m_s / np.linalg.norm(planted_m_s)
     legs = _across(np.nanmean(joints.hips_m - joints.ankles_m, axis=(0, 1)), travel)
-    vertical = np.sign(legs) * (np.arange(3) == np.argmax(np.abs(legs)))
-    level = bool(_across(vertical, travel) @ legs > np.cos(_LEVEL_WITHIN_RAD))
-    if level and abs(vertical @ travel) < np.sin(_INCLINE_FROM_RAD):
-        up, forward = vertical, _across(travel, vertical)
-    else:  # an inclined belt, or a tilted sensor
-        up, forward = _across(vertical, travel) if level else legs, travel
+    vertical = _nearest_axis(legs)
+    if abs(vertical @ travel) < np.sin(_INCLINE_FROM_RAD):
+        up = vertical
+    elif joints.from_markers:  # an inclined belt in a level lab
+        up = _across(vertical, travel)
+    else:  # a sensor that is tipped about its own level axis
+        up = _across(np.cross(travel, _nearest_axis(np.cross(legs, travel))), travel)
+    level = bool(_across(up, travel) @ legs > np.cos(_LEVEL_WITHIN_RAD))
+    up = up if level else legs
+    forward = _across(travel, up)
     return BeltAxes(np.array([np.cross(up, forward), up, forward]), level)
+
+
+def _nearest_axis(direction: Floats) -> Floats:
+    return np.asarray(np.sign(direction) * (np.arange(3) == np.argmax(np.abs(direction))))
 
 
 def _planted_velocity_m_s(joints: Joints) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Bools, Floats
 from core.legs import LEFT, RIGHT, Legs
 from core.markers._belt import belt_axes
 from core.markers._joints import Joints, joint_centres
@@ -16,6 +16,8 @@ from core.trials import MarkerTrial
 _HEIGHTS = np.linspace(0.2, 0.5, 31)  # of stature
 _LEG_LENGTH = 0.491  # of stature, hip to ankle (Drillis and Contini 1966)
 _ANKLE_HEIGHT = 0.05  # of stature, in a shoe
+_TORN_M = 0.12  # more than skin, or a Kinect's guess, ever stretches a segment
+_CROSSED_M = 0.04  # even in a scissor gait the knees do not pass through each other
 _LEFTWARD, _UP, _FORWARD = 0, 1, 2
 
 
@@ -30,15 +32,14 @@ class MarkerWalk:
 
 def marker_walk(trial: MarkerTrial, stature_m: float | None = None) -> MarkerWalk:
     joints, notices = joint_centres(trial)
-    whole = np.isfinite(joints.hips_m + joints.knees_m + joints.ankles_m).all(axis=(1, 2))
-    if whole.mean() < 0.25:
-        raise Refusal("missing_markers", "Hips, knees and ankles are seldom all seen at once: fill the gaps first.")
+    joints = _without(joints, _torn(joints))
     axes = belt_axes(joints)
     joints = joints.moved(lambda points_m: points_m @ axes.rotation.T)
     _check_forward(joints)
     if np.nanmean(joints.knees_m[:, LEFT, _LEFTWARD] - joints.knees_m[:, RIGHT, _LEFTWARD]) < 0:
         joints = joints.moved(lambda points_m: points_m * (-1, 1, 1))
         notices.append(_left_handed(trial.mirrored))
+    joints = _without(joints, joints.knees_m[:, RIGHT, _LEFTWARD] - joints.knees_m[:, LEFT, _LEFTWARD] > _CROSSED_M)
 
     by_legs_m = _stature_by_legs_m(joints)
     belt_m = np.nanquantile(joints.ankles_m[..., _UP], 0.1, axis=0).min() - _ANKLE_HEIGHT * by_legs_m
@@ -47,8 +48,32 @@ def marker_walk(trial: MarkerTrial, stature_m: float | None = None) -> MarkerWal
         stature_m = by_legs_m
         sentence = f"The trial shows no head, so a height of {100 * stature_m:.0f} cm was estimated from the legs."
         notices.append(Notice("stature_estimated", f"{sentence} Give the true height if you know it."))
-    notices += _cautions(joints, axes.level, float(1 - whole.mean()))
+    notices += _cautions(joints, axes.level)
     return MarkerWalk(joints, _legs(joints, stature_m), stature_m, axes.level, tuple(notices))
+
+
+def _torn(joints: Joints) -> Bools:
+    """Frames in which a rigid segment has another length than usual, because a marker was mistaken."""
+    torn = np.zeros(len(joints.times_s), bool)
+    at_ankle_m = [at for at in (joints.knees_m, joints.heels_m, joints.toes_m) if at is not None]
+    for end_m, other_m in ((joints.hips_m, joints.knees_m), *((at, joints.ankles_m) for at in at_ankle_m)):
+        lengths_m = np.linalg.norm(end_m - other_m, axis=2)
+        if np.isfinite(lengths_m).any():
+            torn |= (np.abs(lengths_m - np.nanmedian(lengths_m)) > _TORN_M).any(axis=1)
+    return torn
+
+
+def _without(joints: Joints, frames: Bools) -> Joints:
+    joints = joints.moved(lambda points_m: np.where(frames, np.nan, points_m.T).T)
+    if _seen_share(joints) < 0.25:
+        raise Refusal(
+            "missing_markers", "Hips, knees and ankles are seldom all in place at once: clean the trial first."
+        )
+    return joints
+
+
+def _seen_share(joints: Joints) -> float:
+    return float(np.isfinite(joints.hips_m + joints.knees_m + joints.ankles_m).all(axis=(1, 2)).mean())
 
 
 def _check_forward(joints: Joints) -> None:
@@ -83,10 +108,10 @@ def _stature_by_head_m(joints: Joints, by_legs_m: float) -> float | None:
     return stature_m if 0.8 < stature_m / by_legs_m < 1.3 else None
 
 
-def _cautions(joints: Joints, level: bool, gap_share: float) -> Iterator[Notice]:
-    if gap_share > 0.01:
-        sentence = f"Gaps of more than {LONGEST_BRIDGED_S} s in the legs' markers cover {gap_share:.0%} of the trial."
-        yield Notice("marker_gaps", sentence)
+def _cautions(joints: Joints, level: bool) -> Iterator[Notice]:
+    if (lost := 1 - _seen_share(joints)) > 0.01:
+        causes = f"gaps of more than {LONGEST_BRIDGED_S} s, or markers that stray or change sides"
+        yield Notice("marker_gaps", f"{lost:.0%} of the trial was left out for {causes}.")
     if not level:
         yield Notice("not_level", "None of the file's axes is upright across the belt, so ILat cannot be measured.")
     elif not joints.from_markers:

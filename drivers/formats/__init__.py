@@ -4,6 +4,7 @@ from core.trials import MarkerTrial
 from drivers.formats._files import resolve_path
 from drivers.formats._hints import NO_HINTS, Hints, HintsNeeded, Question
 from drivers.formats._listing import Found, list_recordings
+from drivers.formats._marker_map import marker_map_of
 from drivers.formats._models import CAMERA_MODELS
 from drivers.formats._open import open_questions, open_recording
 from drivers.formats._table import Row, Table, read_table
@@ -20,6 +21,7 @@ __all__ = [
     "Row",
     "Table",
     "list_recordings",
+    "marker_map_of",
     "open_questions",
     "open_recording",
     "read_table",

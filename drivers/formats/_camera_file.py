@@ -91,7 +91,7 @@ def _truth(fields: dict[str, Any], name: str) -> bool:
 
 
 def _view(fields: dict[str, Any]) -> View | None:
-    word = str(fields.get("view") or "").strip().lower()
+    word = key(str(fields.get("view") or "")).rstrip(".")
     if word and word not in _VIEWS:
         raise broken(f'gives view as {quoted(word)}: it must be "front" or "rear"')
     return _VIEWS.get(word)

@@ -1,6 +1,7 @@
 """The rows of numbers in a TRC file or a joint table."""
 
 import math
+import re
 from array import array
 from collections.abc import Iterator, Sequence
 
@@ -18,6 +19,7 @@ UNITS_M |= {
     for prefix, unit_m in (("milli", 0.001), ("centi", 0.01), ("", 1.0))
     for word in ("meters", "metres")
 }
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 _GAPS = {"", "-", "--", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "1.#qnan", "-1.#ind"}
 
 
@@ -29,7 +31,7 @@ def read_columns(name: str, lines: Iterator[Line], columns: Sequence[int], width
     values = array("d")
     unfinished: Refusal | None = None
     for line in lines:
-        if line.cells[0].startswith("#") and line.cells[0].lower() not in _GAPS:
+        if line.cells[0].startswith("#") and not _is_gap(line.cells[0]):
             continue
         if unfinished:
             raise unfinished
@@ -53,6 +55,10 @@ def positions_of(coordinates: Floats) -> Floats:
     return positions
 
 
+def _is_gap(cell: str) -> bool:
+    return cell.lower() in _GAPS or bool(_SPREADSHEET_ERROR.fullmatch(cell))
+
+
 def _bad_line(name: str, line: Line, cause: str) -> Refusal:
     return Refusal("bad_table", f"Line {line.number} of {name} {cause}.")
 
@@ -67,10 +73,10 @@ def _numbers(name: str, line: Line, columns: Sequence[int]) -> list[float]:
         return [float(cell) if cell else math.nan for cell in cells]
     except ValueError:
         pass
-    with_comma = next((cell for cell in cells if "," in cell), None)
-    if with_comma and any("." in cell for cell in cells):
+    with_comma = next((cell for cell in cells if "," in cell and "." not in cell), None)
+    if with_comma and any("." in cell and "," not in cell for cell in cells):
         raise _bad_line(name, line, f"mixes points and commas ({quoted(with_comma)}): remove thousands separators")
-    values = [math.nan if cell.lower() in _GAPS else number(cell) for cell in cells]
+    values = [math.nan if _is_gap(cell) else number(cell) for cell in cells]
     if None in values:
         raise _bad_line(name, line, f"has {quoted(cells[values.index(None)])} where a number belongs")
     return [value for value in values if value is not None]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, pairwise
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -25,7 +26,7 @@ _AXIS_FIRST = re.compile(r"(?P<axis>[xyz])[\W_]+(?P<name>.+)", re.IGNORECASE)
 _TIME_TITLES = ("time", "times", "timestamp", "time_stamp", "t", "seconds")
 _FRAME_TITLES = ("frame", "frames", "frame#", "frame_number", "frame_index")
 _NAME_TITLES = ("joint", "joint_name", "joint_type", "jointtype", "marker", "name")
-_TIME_UNITS_S = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6}
+_TIME_UNITS_S = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "\u03bcs": 1e-6}
 _LONGEST_TITLE = 200
 
 
@@ -81,8 +82,9 @@ def read_joint_table(path: Path, title: list[Line], layout: Layout, lines: Itera
 
 
 def _without_unit(title: str) -> tuple[str, str | None]:
-    match = _UNIT.fullmatch(title[:_LONGEST_TITLE])
-    return (match[1], (match[2] or match[3]).lower()) if match else (title[:_LONGEST_TITLE], None)
+    title = normalize("NFKC", title)[:_LONGEST_TITLE]
+    match = _UNIT.fullmatch(title)
+    return (match[1], (match[2] or match[3]).lower()) if match else (title, None)
 
 
 def _joined(above: list[str], cells: list[str], is_axis: list[bool]) -> list[str]:

@@ -10,7 +10,7 @@ from drivers.formats._files import child, visible_names
 from drivers.formats._image_file import IMAGE_SUFFIXES
 from drivers.formats._kinect import FAKENECT_FRAME, raw_layout
 from drivers.formats._rows import ZIP_MARK
-from drivers.formats._text import decode
+from drivers.formats._text import decode, is_text
 
 START_BYTES = 1 << 14
 _CUBE_SUFFIXES = (".npy", ".npz", ".mat")
@@ -87,12 +87,8 @@ def file_kind(path: Path) -> Kind:
         return Kind.NPZ if first_name.endswith(b".npy") else Kind.TABLE
     if start.startswith(_IMAGE_MARKS):
         raise Refusal("unknown_format", f"{path.name} is one image: name the folder that holds all the frames.")
-    text = decode(start)
-    if (
-        "\0" not in text
-        and sum(character < " " for character in text.expandtabs(0)) - text.count("\n") < len(text) / 50
-    ):
-        return Kind.TRC if "pathfiletype" in text[:1000].lower() else Kind.TABLE
+    if is_text(start):
+        return Kind.TRC if "pathfiletype" in decode(start[:2000]).lower() else Kind.TABLE
     if is_c3d(path, start):
         return Kind.C3D
     if raw_layout(path):

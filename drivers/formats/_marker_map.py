@@ -5,10 +5,15 @@ from pathlib import Path
 
 from core.notices import Refusal
 from core.trials import LANDMARKS
+from drivers.formats._files import child
+from drivers.formats._hints import Hints
 from drivers.formats._limits import MAX_HEADER_BYTES
 from drivers.formats._text import key, quoted, read_text
 
-MARKER_MAP_NAME = "marker-map.txt"  # is used without being asked for, when it lies beside the trial
+
+def marker_map_of(trial: Path, hints: Hints) -> Path | None:
+    """The map that the hints name, or else the one beside the trial."""
+    return Path(hints.marker_map) if hints.marker_map else child(trial.parent, "marker-map.txt")
 
 
 def read_marker_map(path: Path) -> dict[str, tuple[str, ...]]:

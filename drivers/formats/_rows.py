@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from core.notices import Refusal
 from drivers.formats._limits import MAX_COLUMNS, MAX_TABLE_ROWS, check_bytes, too_large
-from drivers.formats._text import decode, read_bytes
+from drivers.formats._text import decode, is_text, read_bytes
 
 ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
@@ -32,8 +32,10 @@ def read_sheets(path: Path, limit: int, delimiters: str = "\t;,|") -> Iterator[I
         raise Refusal("bad_table", f"{path.name} is an old or password-protected workbook: save it as XLSX or CSV.")
     if data.startswith(ZIP_MARK):
         sheets = _workbook_sheets(path.name, data, limit)
-    else:
+    elif is_text(data[:4096]):
         sheets = iter([_text_lines(path.name, decode(data), delimiters)])
+    else:
+        raise Refusal("bad_table", f"{path.name} is neither text nor an XLSX workbook.")
     for sheet in sheets:
         yield _filled(path.name, sheet)
 
@@ -55,8 +57,6 @@ def _check_rows(name: str, count: int) -> None:
 
 def _text_lines(name: str, text: str, delimiters: str) -> Iterator[Line]:
     _check_rows(name, text.count("\n"))
-    if "\0" in text[:4096]:
-        raise Refusal("bad_table", f"{name} is neither text nor an XLSX workbook.")
     delimiter = _delimiter(text, delimiters)
     reader = csv.reader(_lines_of(text), delimiter=delimiter, skipinitialspace=True)
     try:

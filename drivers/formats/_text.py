@@ -3,6 +3,7 @@
 import codecs
 import re
 from pathlib import Path
+from unicodedata import normalize
 
 from drivers.formats._files import reading
 from drivers.formats._limits import check_bytes
@@ -14,7 +15,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_INVISIBLE = "\ufeff\u200b\x1a"
+_INVISIBLE = "\0\ufeff\u200b\x1a"
+_CONTROL = re.compile(r"[\0-\x08\x0e-\x1f]")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
+_GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?P<by>[ ',.])[0-9]{3}((?P=by)[0-9]{3})*(?!(?P=by))[.,][0-9]+")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
@@ -30,10 +34,25 @@ def read_text(path: Path, limit: int) -> str:
 
 def decode(data: bytes) -> str:
     """Text with plain newlines, from any of the encodings that editors and spreadsheets save."""
-    text = data.decode(encoding_of(data), errors="replace")
+    encoding = encoding_of(data)
+    text = _western(data) if encoding == "cp1252" else data.decode(encoding, errors="replace")
     for character in _INVISIBLE:
         text = text.replace(character, "")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").rstrip("\0")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+
+
+def is_text(start: bytes) -> bool:
+    """Whether the first bytes of a file are text, give or take a stray control character."""
+    text = start.decode(encoding_of(start), errors="replace")
+    return len(_CONTROL.findall(text)) <= max(1, len(text) / 50)
+
+
+def _western(data: bytes) -> str:
+    """Windows-1252; or UTF-8 into which an editor has put a few such bytes."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    if 2 * len(_STRAY_BYTE.findall(text)) > len(text) - len(text.encode("ascii", errors="ignore")):
+        return data.decode("cp1252", errors="replace")
+    return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"), text)
 
 
 def encoding_of(data: bytes) -> str:
@@ -53,7 +72,10 @@ def encoding_of(data: bytes) -> str:
 
 def number(cell: str) -> float | None:
     """The finite number in a cell, with a decimal point or comma; None for anything else."""
-    plain = cell.strip().replace(",", ".").replace("−", "-")
+    plain = normalize("NFKC", cell).strip().replace("−", "-")
+    if grouped := _GROUPED.fullmatch(plain):  # beside a decimal mark, a thousands separator is unambiguous
+        plain = plain.replace(grouped["by"], "")
+    plain = plain.replace(",", ".")
     if not _NUMBER.fullmatch(plain):
         return None
     value = float(plain)
@@ -62,7 +84,7 @@ def number(cell: str) -> float | None:
 
 def key(name: str) -> str:
     """A header or field name without its case and spacing."""
-    return re.sub(r"[\s_-]+", "_", name.strip().casefold()).strip("_")
+    return re.sub(r"[\s_-]+", "_", normalize("NFKC", name).strip().casefold()).strip("_")
 
 
 def quoted(text: str) -> str:

@@ -29,8 +29,8 @@ def read_times(path: Path) -> Floats:
 def check_times(name: str, times_s: Floats, frame_count: int) -> None:
     if len(times_s) != frame_count:
         raise Refusal("times_mismatch", f"{name} gives {len(times_s):,} times for {frame_count:,} frames.")
-    if not np.isfinite(times_s).all():
-        raise _bad(f"{name} has a time that is not a number")
+    if (missing := np.flatnonzero(~np.isfinite(times_s))).size:
+        raise _bad(f"{name} gives no time for frame {missing[0] + 1}")
     if (back := np.flatnonzero(np.diff(times_s) < 0)).size:
         before, after = times_s[back[0] : back[0] + 2]
         raise _bad(f"{name} runs backwards at frame {back[0] + 2}, from {before:.12g} s to {after:.12g} s")

@@ -8,11 +8,10 @@ import numpy as np
 
 from core.notices import Notice, Refusal
 from core.trials import MarkerTrial
-from drivers.formats._files import child
 from drivers.formats._hints import Hints
 from drivers.formats._joint_table import find_header, read_joint_table
 from drivers.formats._limits import MAX_MOTION_BYTES
-from drivers.formats._marker_map import MARKER_MAP_NAME, read_marker_map
+from drivers.formats._marker_map import marker_map_of, read_marker_map
 from drivers.formats._rows import read_sheets
 from drivers.formats._times import check_times
 from drivers.formats._trc import is_trc, read_trc
@@ -40,7 +39,7 @@ def completed(path: Path, trial: MarkerTrial, hints: Hints) -> MarkerTrial:
         raise Refusal("no_frames", f"{path.name} holds no frames.")
     check_times(path.name, trial.times_s, len(trial.positions))
     notices = list(trial.notices)
-    map_path = Path(hints.marker_map) if hints.marker_map else child(path.parent, MARKER_MAP_NAME)
+    map_path = marker_map_of(path, hints)
     if map_path and not hints.marker_map:
         notices.append(Notice("marker_map_used", f"The markers were named by {map_path.name}, beside the trial."))
     new = np.diff(trial.times_s, prepend=-np.inf) > 0

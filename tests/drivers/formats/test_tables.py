@@ -25,6 +25,15 @@ def test_text_as_people_save_it(tmp_path, encoding, delimiter):
     assert bool(table.notices) == (encoding == "cp1252")
 
 
+def test_a_line_added_in_another_encoding_is_the_same_subject(tmp_path):
+    first, added = "subject,condition,recording\nZoé,normal,été\0\n", "Zoé,sole,b\n"
+    (tmp_path / "study.csv").write_bytes(first.encode() + added.encode("cp1252"))
+    assert [(row["subject"], row["recording"]) for row in cells(tmp_path / "study.csv")] == [
+        ("Zoé", "été"),
+        ("Zoé", "b"),
+    ]
+
+
 def test_a_workbook_with_a_cover_sheet_and_a_title(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["About this study"])

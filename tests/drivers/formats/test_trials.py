@@ -78,10 +78,16 @@ def test_trimmed_lines_and_spelt_out_gaps(path):
         check(open_recording(path))
 
 
-@pytest.mark.parametrize(("layout", "lost"), [("trc", 1), ("wide", 1)])
-def test_text_cut_short(path, layout, lost):
+@pytest.mark.parametrize("written", ["1,621.5", "1.621,5", "1 621,5", "1'621.5", "1621,5"])
+def test_thousands_separators_beside_a_decimal_mark(path, written):
+    path.write_text(text([LAYOUTS["wide"][0], ["0", written, *"12345678"]], ";"))
+    assert open_recording(path).positions[0, 0, 0] == 1621.5
+
+
+@pytest.mark.parametrize("layout", ["trc", "wide"])
+def test_text_cut_short(path, layout):
     path.write_text(text(LAYOUTS[layout][:-10])[:-14])
-    check(open_recording(path), frames=30 - lost)
+    check(open_recording(path), frames=29)
 
 
 def test_times_in_milliseconds(path):
@@ -108,9 +114,10 @@ def test_a_stale_data_rate_yields_to_the_times(path):
     ("row", "cause"),
     [
         (["0.05", "high", *"12345678"], 'Line 5 of walk has "high"'),
-        (["0.05", "1,234", *"12345678"], "thousands"),
+        (["0.05", "1,234", "1.5", *"1234567"], "thousands"),
         (["0.05", *"1234"], "middle of a marker"),
         (["0.05", *"1234567890"], "more cells"),
+        (["#DIV/0!", *"123456789"], "no time for frame 4"),
         (["0.01", *"123456789"], "backwards at frame 4"),
     ],
 )
