@@ -11,7 +11,7 @@ from core.legs import X
 from core.notices import Notice
 from core.options import Options
 
-_UNSURE_HEADING_DEG, _USELESS_HEADING_DEG = 1.0, 3.0
+_UNSURE_HEADING_DEG, _USELESS_HEADING_DEG = 1.0, 4.0
 _MANY_HOLES, _TOO_MANY_HOLES = 0.08, 0.2
 _LEGS_PARTLY_SEEN, _LEGS_HARDLY_SEEN = 0.8, 0.55
 _MANY_DROPPED = 0.05

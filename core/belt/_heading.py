@@ -11,6 +11,7 @@ from core.belt._glance import Glance
 from core.belt._planes import rays
 
 _CANDIDATES_RAD = np.radians(np.arange(-22, 22.1, 0.5))
+_SAME_LINE_RAD = np.radians(5)  # feet that hide each other can be this far off, however well they repeat
 _MOST_TAPER_RAD = np.radians(5)
 _LINE_WIDTH_M = 0.012
 _SHORTEST_EDGE_M = 0.45
@@ -25,7 +26,7 @@ class Heading:
     sd_rad: float
 
     def agrees_with(self, other: "Heading") -> bool:
-        return abs(self.rad - other.rad) <= 3 * float(np.hypot(self.sd_rad, other.sd_rad))
+        return abs(self.rad - other.rad) <= max(3 * float(np.hypot(self.sd_rad, other.sd_rad)), _SAME_LINE_RAD)
 
     def joined(self, other: "Heading") -> "Heading":
         weights = np.array([self.sd_rad, other.sd_rad]) ** -2.0

@@ -12,7 +12,7 @@ from core.legs import LEFT, RIGHT, Legs, X, Z
 
 _SLOWEST_BELT_M_S = 0.08
 _FOOT_FLAT = (0.08, 0.42)  # of a stride, from the heel strike
-_ANKLE_ROLL_M = 0.006  # how far an ankle may truly move sideways over a planted foot
+_ANKLE_ROLL_M = 0.008  # how far an ankle may move sideways over a planted foot, or seem to
 
 
 @dataclass(frozen=True)
