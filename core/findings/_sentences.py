@@ -51,15 +51,15 @@ def _steps(result: Result) -> Iterator[_Sized]:
 
 
 def _legs(result: Result) -> Iterator[_Sized]:
-    # Both indices add two steps, so the legs differ by half of them.
+    # Both indices add two steps, so on the body the legs differ by half of them.
     if (ilong := result.ilong) and _real(ilong.mean_mm, ilong.ci95_mm, _ILONG_MM):
         side, other = _sides(ilong.mean_mm < 0)
-        behind_mm = abs(ilong.mean_mm) / 2
-        yield behind_mm, Notice("leg_behind", f"{side} leg stays {behind_mm:.0f} mm further back than {other}")
+        message = f"{side} leg stays further back than {other} (ILong {ilong.mean_mm:+.0f} mm)"
+        yield abs(ilong.mean_mm) / 2, Notice("leg_behind", message)
     if (ilat := result.ilat) and _real(ilat.mean_mm, ilat.ci95_mm, _ILAT_MM):
         side, other = _sides(ilat.mean_mm > 0)
-        out_mm = abs(ilat.mean_mm) / 2
-        yield out_mm, Notice("leg_out", f"{side} leg moves {out_mm:.0f} mm further out than {other}")
+        message = f"{side} leg moves further out than {other} (ILat {ilat.mean_mm:+.0f} mm)"
+        yield abs(ilat.mean_mm) / 2, Notice("leg_out", message)
 
 
 def _arms(result: Result) -> Iterator[_Sized]:
