@@ -1,6 +1,5 @@
 """The routes for programs. `docs/http.md` describes them."""
 
-from dataclasses import asdict
 from typing import Any, TypeVar
 
 import msgspec
@@ -56,7 +55,7 @@ class _Update(_OnStick):
 
 @routes.get("/status")
 def status() -> Response:
-    return _json({**asdict(unit.status()), "rotation": store.settings.screen_rotation_deg})
+    return _json(unit.status())
 
 
 @routes.get("/preview.png")

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import msgspec
-from flask import Blueprint, url_for
+from flask import Blueprint, request, url_for
 
 from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, number, page, submitted, text
 from appliance.web._patients import patient_list
 from appliance.web._services import services, store, unit
 from core.notices import Refusal
-from drivers.formats import CAMERA_MODELS, Hints, Question, list_recordings, open_questions
+from drivers.formats import CAMERA_MODELS, Hints, list_recordings, open_questions
 from drivers.sticks import find_sticks
 
 routes = Blueprint("imports", __name__)
@@ -49,16 +49,19 @@ def import_file(patient_id: int, key: str) -> Reply:
     patient = store.patient(patient_id)
     if (offer := next((offer for offer in _offers() if offer.key == key), None)) is None:
         raise Refusal("not_found", "That recording is no longer on a stick. Is the stick still plugged in?")
-    questions: dict[Question, None] = dict.fromkeys(open_questions(offer.path))
+    asked = request.form.getlist("asked")
+    unanswered = () if submitted() else open_questions(offer.path)
     if submitted():
         with refusal_shown():
             hints = _typed_hints()
-            if unanswered := open_questions(offer.path, hints):  # an answer can raise a new question
-                questions.update(dict.fromkeys(unanswered))
+            unanswered = open_questions(offer.path, hints)  # an answer can raise new ones
+            if any(question in asked for question in unanswered):
                 raise Refusal("bad_answers", "Answer every question: left, right and scale depend on them.")
-            services.jobs.check_idle()
-            session = unit.import_recording(patient_id, offer.path, hints, text("condition"))
-            return go_to("sessions.show", session_id=session.id)
+            if not unanswered:
+                services.jobs.check_idle()
+                session = unit.import_recording(patient_id, offer.path, hints, text("condition"))
+                return go_to("sessions.show", session_id=session.id)
+    questions = sorted({*asked, *unanswered})
     models = [(name, model.title) for name, model in CAMERA_MODELS.items()]
     return page("imports/questions.html", patient=patient, offer=offer, questions=questions, models=models)
 

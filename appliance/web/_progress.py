@@ -14,7 +14,7 @@ from core.result import Outcome, Result
 routes = Blueprint("progress", __name__)
 
 _MOST_VISITS = 24  # more would crowd a chart on the smallest screen
-_PICTURES = {"mirror": report.mirror_picture, "map": report.map_picture, "figures": lambda _: None}
+_PICTURES = {"mirror": report.mirror_picture, "map": report.map_picture}
 
 
 @routes.get("/patients/<int:patient_id>/progress")
@@ -44,13 +44,13 @@ def choose(patient_id: int) -> Reply:
 @routes.get("/compare/<int:before_id>/<int:after_id>")
 @routes.get("/compare/<int:before_id>/<int:after_id>/<tab>")
 def compare(before_id: int, after_id: int, tab: str = "mirror") -> Reply:
-    if tab not in _PICTURES:
+    if tab not in (*_PICTURES, "figures"):
         abort(404)
     before, after = _walk(before_id), _walk(after_id)
     return page(
         "progress/compare.html",
         patient=store.session(after_id).patient,
-        walks=[(visit, _PICTURES[tab](outcome)) for visit, outcome in (before, after)],
+        walks=[(visit, _PICTURES[tab](outcome) if tab in _PICTURES else None) for visit, outcome in (before, after)],
         changes=report.side_by_side(before[1].result, after[1].result),
         simulated=before[1].result.simulated or after[1].result.simulated,
         ids={"before_id": before_id, "after_id": after_id},

@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 from flask import Blueprint
 
-from appliance.update import running_version
+from appliance.update import install_status, running_version
 from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, number, page, submitted, text
 from appliance.web._frame import size
@@ -21,7 +21,8 @@ _CLOCK_FIELDS = ("year", "month", "day", "hour", "minute")
 
 @routes.get("")
 def menu() -> Reply:
-    return page("settings/menu.html", now=datetime.now(), image=running_version(), version=version("stridemap"))
+    image, update = running_version(), install_status()
+    return page("settings/menu.html", now=datetime.now(), image=image, update=update, version=version("stridemap"))
 
 
 @routes.route("/clinic", methods=FORM)

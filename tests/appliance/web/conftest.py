@@ -3,30 +3,12 @@ import threading
 
 import pytest
 
-from appliance.store import RECORDING_NAME, Store
+from appliance.store import Store
 from appliance.unit import Unit
 from appliance.web import create_app
 from benchmarks._served import Served, looping_walk
-from core.notices import Notice
-from tests.appliance.report.examples import AWKWARD, limp, with_pictures
+from tests.appliance.web.stocking import stock
 from tests.appliance.web.touchscreen import chromium
-
-
-def add_walk(store, patient_id, outcome, condition=""):
-    session = store.add_session(patient_id, condition)
-    (store.session_folder(session.id) / RECORDING_NAME).write_bytes(bytes(1000))
-    store.end_recording(session.id)
-    return store.finish_session(session.id, outcome)
-
-
-def stock(store):
-    """Patient 1 recovers over the sessions 1 to 4, and patient 2's session 5 failed. The results are made up."""
-    store.change_settings(setup_done=True)
-    patient = store.add_patient("P-001", AWKWARD, 174)
-    for size in (1.0, 0.8, 0.5, 0.3):
-        add_walk(store, patient.id, with_pictures(limp(size, simulated=True)), "<i>with</i> a very long insole" * 2)
-    failed = store.add_session(store.add_patient("P-002").id)
-    store.fail_session(failed.id, Notice("no_walker", "Nobody was seen on the belt."))
 
 
 @pytest.fixture(autouse=True)

@@ -17,8 +17,7 @@ from appliance.update import InstallStatus, Update
 from core.notices import Notice
 from core.result import Outcome, Pictures, Progress, Result
 from tests.appliance.report.examples import AWKWARD, limp, with_pictures
-from tests.appliance.web.conftest import add_walk
-from tests.appliance.web.test_routes import ended_job
+from tests.appliance.web.stocking import add_walk, ended_job
 from tests.appliance.web.tour import SCREENS
 from tests.drivers.sticks.plug import plugged
 

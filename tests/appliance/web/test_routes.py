@@ -7,20 +7,15 @@ from hypothesis import strategies as st
 from PIL import Image
 from pypdf import PdfReader
 
-from benchmarks._served import wait_for
 from core.result import Outcome
 from tests.appliance.report.examples import AWKWARD, from_markers
-from tests.appliance.web.conftest import add_walk
+from tests.appliance.web.stocking import add_walk, ended_job
 from tests.drivers.sticks.plug import plugged
 
 
 def error_of(response):
     assert response.json["error"]["message"]
     return response.status_code, response.json["error"]["code"]
-
-
-def ended_job(client):
-    return wait_for(lambda: (job := client.get("/api/job").json)["state"] != "running" and job, "the job", 120)
 
 
 def test_without_a_camera_start_is_refused_and_leaves_no_patient(client, store):

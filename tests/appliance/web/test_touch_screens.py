@@ -7,7 +7,7 @@ from appliance.unit import Unit
 from appliance.web import WebServer
 from core.result import Outcome, Result
 from tests.appliance.report.examples import from_markers, limp, with_pictures
-from tests.appliance.web.conftest import add_walk
+from tests.appliance.web.stocking import add_walk
 from tests.appliance.web.touchscreen import LARGE, PORTRAIT, SMALL, Touchscreen
 from tests.appliance.web.tour import SCREENS
 
@@ -31,6 +31,7 @@ def test_every_screen_fits_and_can_be_hit_with_a_finger(browser, url, store, siz
     for _ in range(6):  # so that there are old recordings to drop
         add_walk(store, patient.id, with_pictures(limp()))
     extra = {"result-markers": f"/sessions/{markers}", "result-bare": f"/sessions/{bare}"}
+    extra |= {"long-name": f"/patients/{patient.id}/delete", "settings-drop": "/settings/storage/drop"}
     with Touchscreen(browser, url, size) as screen:
         for name, path in (SCREENS | extra).items():
             response = screen.open(path)

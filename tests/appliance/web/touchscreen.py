@@ -21,7 +21,7 @@ _FAULTS_OF_LAYOUT = """(leastKeyWidth) => {
         if (target.checkVisibility() && (width < leastWidth || height < 47.9))
             faults.push(`${width} x ${height}: ${target.outerHTML.slice(0, 120)}`);
     }
-    for (const box of document.querySelectorAll("body, header, main, nav, .split > *"))
+    for (const box of document.querySelectorAll("body, header, main, nav, .split > *, .table"))
         if (box.scrollWidth > box.clientWidth + 1) faults.push(`too wide: ${box.tagName} ${box.className}`);
     return faults;
 }"""
@@ -92,7 +92,8 @@ class Touchscreen:
         if folder := os.environ.get("STRIDEMAP_SCREENSHOTS"):
             self.page.screenshot(path=Path(folder, f"{self.size[0]}x{self.size[1]}", f"{name}.png"))
         # Twelve keys of 48 px do not fit across a small screen that stands upright.
-        assert not self.page.evaluate(_FAULTS_OF_LAYOUT, 36 if self.size == PORTRAIT else 47.9), name
+        faults = self.page.evaluate(_FAULTS_OF_LAYOUT, 36 if self.size == PORTRAIT else 47.9)
+        assert not faults, f"{name}: {faults}"
 
     def _find_key(self, name):
         for layout in (None, *_LAYOUT_KEYS):

@@ -22,10 +22,11 @@ SCREENS = {
     "stick": "/stick",
     **{f"stick-{job}": f"/stick/{job}" for job in ("backup", "restore", "update")},
     "import-files": "/patients/1/import",
+    "setup-camera": "/setup",
+    "setup-hand": "/setup/hand",
     "setup-hand-left": "/setup/hand/left",
     "setup-hand-right": "/setup/hand/right",
     "settings": "/settings",
     **{f"settings-{name}": f"/settings/{name}" for name in ("clinic", "clock", "screen", "storage", "pin", "network")},
-    "settings-drop": "/settings/storage/drop",
     "settings-power-off": "/settings/power-off",
 }
