@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -103,8 +104,10 @@ class Sessions(Patients):
     def end_recording(self, session_id: int, notices: Iterable[Notice] = (), name: str = RECORDING_NAME) -> Session:
         """The file `name` in the session's folder will grow no more, and waits to be analysed."""
         encoded = msgspec.json.encode(tuple(notices)).decode()
-        recording = name if (self.session_folder(session_id) / name).exists() else None
-        return self._change(session_id, state="analyzing", notices=encoded, recording=recording)
+        path = self.session_folder(session_id) / name
+        with suppress(OSError):  # whatever of it can be read is still worth analysing
+            make_durable(path)  # a killed writer leaves its last frames in memory, and the result will rest on them
+        return self._change(session_id, state="analyzing", notices=encoded, recording=name if path.exists() else None)
 
     def queue_analysis(self, session_id: int) -> Session:
         """Any result stays until a new one replaces it."""

@@ -6,12 +6,13 @@ from contextlib import ExitStack
 
 import pytest
 
+from appliance.store import RECORDING_NAME, Store
 from benchmarks._disk import Disk
 from benchmarks.faults import BLOWS, Trial, full_disk
 
 
 @pytest.fixture
-def trial(tmp_path, camera):
+def disk(tmp_path):
     if os.geteuid() != 0:
         pytest.skip("mounting a disk needs root")
     with ExitStack() as stack:
@@ -19,10 +20,21 @@ def trial(tmp_path, camera):
             disk = stack.enter_context(Disk(tmp_path))
         except subprocess.CalledProcessError:
             pytest.skip("no loop device can be mounted here")
-        yield Trial(tmp_path, disk, camera)
+        yield disk
 
 
-def test_kills_a_power_cut_and_a_full_disk_lose_nothing(trial):
+def test_what_a_killed_capture_left_unsynced_is_safe_before_a_result_rests_on_it(disk):
+    with Store(disk.path) as store:
+        session = store.add_session(store.add_patient("P-001").id)
+        (store.session_folder(session.id) / RECORDING_NAME).write_bytes(b"the last frames")
+        store.end_recording(session.id)
+    disk.cut_power()
+    with Store(disk.path) as store:
+        assert store.recording(session.id).read_bytes() == b"the last frames"
+
+
+def test_kills_a_power_cut_and_a_full_disk_lose_nothing(tmp_path, disk, camera):
+    trial = Trial(tmp_path, disk, camera)
     trial.strike("recording", "power cut")
     trial.strike("starting", BLOWS[0])
     with trial.serve() as served:
