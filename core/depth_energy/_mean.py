@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from core.arrays import Floats, Ints, Shorts
+from core.arrays import Floats, Shorts
 from core.body import CELL_MM, EMPTY, BodyImages
 from core.compiled import kernel, parallel_kernel, prange
 from core.notices import Refusal
@@ -24,7 +25,7 @@ class MeanImage:
 
 def mean_image(body: BodyImages) -> MeanImage:
     frames = len(body.forward_mm)
-    totals = np.zeros((2, *body.forward_mm.shape[1:]), np.int64)
+    totals = np.zeros((2, *body.forward_mm.shape[1:]), np.int32)
     _add_frames(np.ascontiguousarray(body.forward_mm), totals)
     counts, sums_mm = totals
     stray = max(_STRAY_FRAMES, _STRAY_SHARE * frames)
@@ -36,14 +37,14 @@ def mean_image(body: BodyImages) -> MeanImage:
 
 
 @parallel_kernel
-def _add_frames(forward_mm: Shorts, totals: Ints) -> None:
+def _add_frames(forward_mm: Shorts, totals: NDArray[np.int32]) -> None:
     for row in prange(forward_mm.shape[1]):
         for frame in range(len(forward_mm)):
             _add_row(forward_mm[frame, row], totals[0, row], totals[1, row])
 
 
 @kernel
-def _add_row(forward_mm: Shorts, counts: Ints, sums_mm: Ints) -> None:
+def _add_row(forward_mm: Shorts, counts: NDArray[np.int32], sums_mm: NDArray[np.int32]) -> None:
     for x in range(len(forward_mm)):
         covered = forward_mm[x] != EMPTY
         counts[x] += covered

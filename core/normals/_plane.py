@@ -7,7 +7,6 @@ from core.body import CELL_MM, EMPTY
 from core.compiled import kernel
 from core.normals._neighbours import COUNT, RUN, XX, XY, XZ, YY, YZ, ZZ, X, Y, Z
 
-_NEWTON_STEPS = 8
 _CELLS_PER_MM = np.float32(1 / CELL_MM)
 _ZERO, _ONE, _TWO, _THREE, _TINY = np.array([0, 1, 2, 3, 1e-30], np.float32)
 
@@ -35,9 +34,9 @@ def fit_normals(depths_mm: Shorts, moments: Shorts, normals: Singles) -> None:
         minors = xx * yy + xx * zz + yy * zz - xy * xy - xz * xz - yz * yz
         determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
         least = max((_ONE - _TWO * np.sqrt(max(_ONE - _THREE * minors, _ZERO))) / _THREE, _ZERO)
-        for _ in range(_NEWTON_STEPS):
-            slope = minors + least * (_THREE * least - _TWO)
-            least += (determinant - least * (minors + least * (least - _ONE))) / (slope + _TINY)
+        # Written out, since only some processors' compilers would unroll a loop of eight and still vectorise.
+        least = _two_steps(_two_steps(least, minors, determinant), minors, determinant)
+        least = _two_steps(_two_steps(least, minors, determinant), minors, determinant)
         xx, yy, zz = xx - least, yy - least, zz - least
 
         x, y, z = xy * yz - yy * xz, xy * xz - xx * yz, xx * yy - xy * xy
@@ -49,3 +48,12 @@ def fit_normals(depths_mm: Shorts, moments: Shorts, normals: Singles) -> None:
         normals[cell] = right * scale if planar else _ZERO
         normals[RUN + cell] = down * scale if planar else _ZERO
         normals[2 * RUN + cell] = forward * scale if planar else _ZERO
+
+
+@kernel
+def _two_steps(root: np.float32, minors: np.float32, determinant: np.float32) -> np.float32:
+    """Of Newton's method, on the characteristic polynomial of a matrix whose trace is one."""
+    for _ in range(2):
+        slope = minors + root * (_THREE * root - _TWO)
+        root += (determinant - root * (minors + root * (root - _ONE))) / (slope + _TINY)
+    return root

@@ -26,18 +26,12 @@ class Metric:
     margin: int = 0
     shift: int = 1
 
-    def __len__(self) -> int:
-        return len(self.features)
-
-    def between(self, first: Ints, second: Ints) -> Singles:
-        out = np.empty(len(first), np.float32)
-        _least_norms(self.features, self.norm, self.margin, self.shift, first, second, out)
-        return out * np.float32(self.unit)
-
-    def from_all(self, others: Ints) -> Singles:
-        """[signals, others]"""
-        every = np.arange(len(self))
-        return self.between(np.repeat(every, len(others)), np.tile(others, len(self))).reshape(len(self), -1)
+    def between(self, signals: Ints, others: Ints) -> Singles:
+        """From each signal to its own row of others, or to the one row that all share: [signals, others]."""
+        out = np.empty((len(signals), others.shape[1]), np.float32)
+        _least_norms(self.features, self.norm, self.margin, self.shift, signals, np.ascontiguousarray(others), out)
+        out *= self.unit
+        return out
 
 
 def metric_of(signals: Signals, distance: Distance) -> Metric:
@@ -75,10 +69,11 @@ def _count_depths(depth_mm: Shorts, counts: Shorts) -> None:
 
 
 @parallel_kernel
-def _least_norms(features: Shorts, norm: int, margin: int, shift: int, first: Ints, second: Ints, out: Singles) -> None:
-    length = features.shape[1] - 2 * margin
-    for pair in prange(len(out)):
-        out[pair] = _least_norm(features[first[pair], margin : margin + length], features[second[pair]], norm, shift)
+def _least_norms(features: Shorts, norm: int, margin: int, shift: int, own: Ints, others: Ints, out: Singles) -> None:
+    for row in prange(len(out)):
+        fixed = features[own[row], margin : features.shape[1] - margin]
+        for column, other in enumerate(others[np.int64(row) % len(others)]):
+            out[row, column] = _least_norm(fixed, features[other], norm, shift)
 
 
 @kernel
@@ -89,8 +84,8 @@ def _least_norm(fixed: Shorts, sliding: Shorts, norm: int, shift: int) -> float:
         total = np.uint32(0)  # narrowed at every step, or numba would widen the sums to 64 bits
         if norm == _L2:
             for t in range(np.uint64(len(fixed))):
-                gap = np.int16(fixed[t] - sliding[at + t])
-                total = np.uint32(total + np.uint32(gap * gap))
+                gap = np.int32(np.int16(fixed[t] - sliding[at + t]))
+                total = np.uint32(total + np.uint32(np.multiply(gap, gap)))
         elif norm == _L1:
             for t in range(np.uint64(len(fixed))):
                 total = np.uint32(total + np.uint32(abs(np.int16(fixed[t] - sliding[at + t]))))

@@ -10,7 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints, Singles
+from core.perceptual_map._signals import BACKGROUND
 
+_ROWS = 4  # that share one row's distances to the pivots: a body changes slowly from top to bottom
 _GOLDEN = (np.sqrt(5) - 1) / 2
 _NEGLIGIBLE = 1e-3  # an axis this much shorter than the signals' spread is rounding error
 
@@ -20,6 +22,14 @@ class Landmarks:
     signals: Ints
     weights: Floats
     rows: Ints
+
+
+def stand_ins(index: Ints) -> tuple[Ints, Ints]:
+    """The signals worth placing, which are those of every few rows, and each signal's stand-in among them."""
+    heights = np.arange(len(index))[::-1]
+    middle = index[np.maximum(len(index) - 1 - (heights // _ROWS * _ROWS + _ROWS // 2), 0)]
+    chosen = np.where(middle == BACKGROUND, index, middle)[index != BACKGROUND]
+    return np.unique(np.append(BACKGROUND, chosen), return_inverse=True)
 
 
 def spread_landmarks(index: Ints, presence: Floats, pairs: int) -> Landmarks:
@@ -49,7 +59,7 @@ def fastmap(distances: Singles, landmarks: Landmarks, traits: Sequence[Floats]) 
     for axis, trait in enumerate(traits):
         pivots = _pivots(trait, points[landmarks.signals, :axis], landmarks.weights)
         # The cosine rule. The pivots are level along the earlier axes, which therefore cancel out of it.
-        along = -0.5 * np.einsum("sl,l->s", squares, pivots)
+        along = -0.5 * np.einsum("sl,l->s", squares, pivots.astype(squares.dtype))
         span_squared = pivots @ along[landmarks.signals]
         if span_squared > floor:
             points[:, axis] = along / np.sqrt(span_squared)

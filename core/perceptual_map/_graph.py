@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Singles
+from core.arrays import Bools, Floats, Ints, Singles
 from core.perceptual_map._distances import Metric
 from core.perceptual_map._signals import BACKGROUND
 
@@ -40,16 +40,18 @@ def neighbour_graph(index: Ints, metric: Metric) -> Graph:
     box = index[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
     flat = np.pad(box, [(REACH + 1, REACH + 1), (0, REACH)], constant_values=BACKGROUND).ravel()
     steps = OFFSETS @ [box.shape[1] + REACH, 1]
+    links = np.flatnonzero(WEIGHTS)
+    ahead = np.array([np.roll(flat, -step) for step in steps[links]])
+    linked = ahead != flat
+    cells = np.flatnonzero(linked.any(axis=0))
     distances = np.zeros((len(steps), len(flat)), np.float32)
-    for link in np.flatnonzero(WEIGHTS):
-        ahead = np.roll(flat, -steps[link])
-        linked = ahead != flat
-        distances[link, linked] = _without_noise(metric.between(flat[linked], ahead[linked]))
+    for link, raw in zip(links, metric.between(flat[cells], ahead[:, cells].T).T, strict=True):
+        distances[link, cells] = _without_noise(raw, linked[link, cells])
     return Graph(flat, steps, distances)
 
 
-def _without_noise(distances: Singles) -> Singles:
+def _without_noise(distances: Singles, linked: Bools) -> Singles:
     """Noise adds a constant to squared distances, which the search would faithfully draw as wrinkles."""
-    noise = np.sort(distances)[int(_NOISE_QUANTILE * len(distances))]
+    noise = np.sort(distances[linked])[int(_NOISE_QUANTILE * linked.sum())]
     clean: Singles = np.sqrt(np.maximum(distances**2 - noise**2, 0))
     return clean

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
+from scipy.ndimage import find_objects, gaussian_filter
 
 from core.arrays import Bytes, Floats, Ints
 from core.body import CELL_MM, BodyImages
@@ -12,7 +12,7 @@ from core.options import Distance
 from core.perceptual_map._asi import asi, body_axis
 from core.perceptual_map._colour import stretched, to_lab, to_rgb, to_srgb
 from core.perceptual_map._distances import Metric, metric_of
-from core.perceptual_map._fastmap import fastmap, fitted_scale, spread_landmarks
+from core.perceptual_map._fastmap import fastmap, fitted_scale, spread_landmarks, stand_ins
 from core.perceptual_map._graph import neighbour_graph
 from core.perceptual_map._refine import Energy, refine
 from core.perceptual_map._signals import BACKGROUND, Signals, depth_signals, even_clock
@@ -20,14 +20,14 @@ from core.result import MapFigures
 
 # Widths of the smoothing. The search leaves a grain that differs from one recording of a walk to the next.
 _NOISE_MM, _GRAIN_MM = 7.5, 20.0
-_CORRELATION_PAIRS = 20_000
+_CORRELATION_PAIRS = 10_000
 
 
 @dataclass(frozen=True)
 class MapParameters:
     distance: Distance = "l2"
     shift_s: float = 0.2  # between the delays tried, which span one stride
-    landmark_pairs: int = 32
+    landmark_pairs: int = 48
     eta: float = 0.025  # weight of the prior
     radius: float = 7.0  # the most that a Lab channel moves in one sweep
     sweeps: int = 40
@@ -60,10 +60,11 @@ def perceptual_map(body: BodyImages, stride_s: float, parameters: MapParameters 
     change = np.zeros_like(rough)
     change[energy.graph.index] = (end - start).T
 
-    smooth = _smoothed(rough, signals.index, _NOISE_MM) + _smoothed(change, signals.index, _GRAIN_MM)
-    lab = to_lab(stretched(smooth, _weights(mean)))
+    smooth = _smoothed(rough, signals.index, _NOISE_MM)
     axis = body_axis(mean.presence)
-    index, curve = asi(lab[signals.index], mean.presence, axis)
+    # ASI is read before the search, whose folds in the feet differ between recordings of one walk.
+    index, curve = asi(stretched(smooth, _weights(mean))[signals.index], mean.presence, axis)
+    lab = to_lab(stretched(smooth + _smoothed(change, signals.index, _GRAIN_MM), _weights(mean)))
     figures = MapFigures(index, _correlation(metric, lab), tuple(curve.tolist()), parameters.distance)
     return PerceptualMap(figures, _picture(lab, mean.presence), axis, energy(start), energy(end))
 
@@ -73,16 +74,17 @@ def rough_map(signals: Signals, metric: Metric, mean: MeanImage, parameters: Map
 
     The axes always mean the same: moving more, further forward, lower on the body.
     """
-    landmarks = spread_landmarks(signals.index, mean.presence, parameters.landmark_pairs)
-    depth_mm = signals.unwrapped_mm[landmarks.signals]
+    placed, places = stand_ins(signals.index)
+    landmarks = spread_landmarks(places[signals.index], mean.presence, parameters.landmark_pairs)
+    depth_mm = signals.unwrapped_mm[placed[landmarks.signals]]
     traits = [depth_mm.std(axis=1), depth_mm.mean(axis=1), landmarks.rows.astype(float)]
     if parameters.distance == "lmoy":  # blind to movement
         traits[0] = traits[1]
-    distances = metric.from_all(landmarks.signals)
-    points = stretched(fastmap(distances, landmarks, traits), _weights(mean))
+    distances = metric.between(placed, placed[None, landmarks.signals])
+    points = stretched(fastmap(distances, landmarks, traits), np.bincount(places, _weights(mean)))
     graph = neighbour_graph(signals.index, metric)
     scale = np.float32(fitted_scale(distances, landmarks, points))
-    return points, Energy(graph, scale * graph.distances, parameters.eta)
+    return points[places], Energy(graph, scale * graph.distances, parameters.eta)
 
 
 def _weights(mean: MeanImage) -> Floats:
@@ -91,14 +93,17 @@ def _weights(mean: MeanImage) -> Floats:
 
 
 def _smoothed(points: Floats, index: Ints, sigma_mm: float) -> Floats:
-    image = gaussian_filter(points[index], sigma_mm / CELL_MM, mode="nearest", truncate=3, axes=(0, 1))
-    return np.vstack([points[BACKGROUND], image[index != BACKGROUND]])
+    box = index[find_objects(np.sign(index))[0]]
+    planes = (points - points[BACKGROUND]).T.take(box, axis=1)
+    planes = gaussian_filter(planes, sigma_mm / CELL_MM, mode="constant", truncate=3, axes=(1, 2))
+    smooth: Floats = points[BACKGROUND] + np.vstack([np.zeros(3), planes[:, box != BACKGROUND].T])
+    return smooth
 
 
 def _correlation(metric: Metric, lab: Floats) -> float:
     """Eq. 10 over random pairs of the body's cells, in the colours as shown."""
     first, second = np.random.default_rng(0).integers(BACKGROUND + 1, len(lab), (2, _CORRELATION_PAIRS))
-    distances = metric.between(first, second)
+    distances = metric.between(first, second[:, None])[:, 0]
     differences = np.linalg.norm(lab[first] - lab[second], axis=1)
     return float(np.corrcoef(distances, differences)[0, 1]) if np.ptp(distances) and np.ptp(differences) else 0.0
 

@@ -10,11 +10,11 @@ _RANK = _RUN + 64
 
 
 def inner_medians(padded: Shorts) -> Shorts:
-    """The median of the 27 neighbours of every value but the outermost."""
+    """The median of the 27 neighbours of every value but the outermost, then two columns that mean nothing."""
     frames, rows, columns = padded.shape
     out = np.empty((frames - 2, rows - 2, columns), np.int16)
     _filter_frames(padded.reshape(frames, -1), columns, out.reshape(frames - 2, -1))
-    return out[:, :, :-2]
+    return out
 
 
 @parallel_kernel

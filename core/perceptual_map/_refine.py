@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Ints, Singles
+from core.arrays import Floats, Ints, Singles
 from core.compiled import kernel, parallel_kernel, prange
 from core.perceptual_map._graph import GAMMAS, WEIGHTS, Graph
 from core.perceptual_map._signals import BACKGROUND
@@ -24,14 +24,21 @@ class Energy:
     eta: float
 
     def __call__(self, colours: Singles) -> float:
-        lengths = _lengths(colours, self.graph.steps)
-        misfit = np.square(self.targets - lengths).sum(axis=1, dtype=float)
-        return float(WEIGHTS @ misfit + self.eta * GAMMAS @ lengths.sum(axis=1, dtype=float))
+        terms = np.empty(len(self.targets))
+        _link_energies(colours, self.targets, self.graph.steps, self.eta, terms)
+        return float(terms.sum())
 
 
-def _lengths(colours: Singles, steps: Ints) -> Singles:
-    gaps = (colours - np.roll(colours, -step, axis=1) for step in steps)
-    return np.sqrt([np.einsum("cs,cs->s", gap, gap) for gap in gaps])
+@parallel_kernel
+def _link_energies(colours: Singles, targets: Singles, steps: Ints, eta: float, out: Floats) -> None:
+    for link in prange(len(out)):
+        misfit = total_length = 0.0
+        for cell in range(max(-steps[link], 0), targets.shape[1] - max(steps[link], 0)):
+            x, y, z = _gap(colours, np.uint64(cell), np.uint64(cell + steps[link]))
+            length = np.sqrt(x * x + y * y + z * z)
+            misfit += (targets[link, np.uint64(cell)] - length) ** 2
+            total_length += length
+        out[link] = WEIGHTS[link] * misfit + eta * GAMMAS[link] * total_length
 
 
 def refine(energy: Energy, colours: Singles, radius: float, sweeps: int) -> Singles:
@@ -82,9 +89,14 @@ def _sum_forces(colours: Singles, pushes: Singles, steps: Ints, start: int, forc
 def _spring(
     colours: Singles, at: np.uint64, other: np.uint64, push: float, weight: float
 ) -> tuple[float, float, float]:
-    x, y, z = colours[0, at] - colours[0, other], colours[1, at] - colours[1, other], colours[2, at] - colours[2, other]
+    x, y, z = _gap(colours, at, other)
     strength = push / np.sqrt(x * x + y * y + z * z + _TINY) - weight
     return strength * x, strength * y, strength * z
+
+
+@kernel
+def _gap(colours: Singles, at: np.uint64, other: np.uint64) -> tuple[float, float, float]:
+    return colours[0, at] - colours[0, other], colours[1, at] - colours[1, other], colours[2, at] - colours[2, other]
 
 
 @kernel

@@ -14,6 +14,7 @@ BACKGROUND = 0  # the signal that all cells off the body share
 REACH_MM = 1200  # with the limit below, keeps a sum of squared differences within 32 bits
 _MOST_SAMPLES = 720
 _SAMPLES_PER_S = 30
+_BLOCK = 128  # cells turned from frame order to time order together, within the cache
 _WHOLE = 0.3  # of a stride: frames that come this near to a whole number of strides are taken to span it
 
 
@@ -65,7 +66,8 @@ def depth_signals(body: BodyImages, mean: MeanImage, clock: Clock) -> Signals:
     frames = np.interp(clock.times_s, body.times_s, np.arange(len(cube)))
     depth_mm = np.empty((1 + len(rows), len(frames) + 2 * clock.half_stride), np.int16)
     depth_mm[BACKGROUND] = 0
-    _sample(cube, rows - top, columns - left, frames.astype(np.float32), depth_mm[1:])
+    cells = (rows - top) * cube.shape[2] + columns - left
+    _sample(cube.reshape(len(cube), -1), cells, frames.astype(np.float32), depth_mm[1:])
     return Signals(index, depth_mm, clock)
 
 
@@ -88,24 +90,32 @@ def _fill_row(forward_mm: Shorts, fill_mm: int, out: Shorts) -> None:
         out[x] = 0 if forward_mm[x] == EMPTY else min(max(forward_mm[x], low), high) - fill_mm
 
 
-_BLOCK = 256  # cells turned from frame order to time order together, within the cache
-
-
 @parallel_kernel
-def _sample(cube: Shorts, rows: Ints, columns: Ints, frames: Singles, out: Shorts) -> None:
-    """Interpolate each cell at fractional frames, and wrap its ends round into the margins."""
+def _sample(cube: Shorts, cells: Ints, frames: Singles, out: Shorts) -> None:
+    """Read cells of flat frames at fractional frames, and wrap each signal's ends round into its margins."""
     samples = len(frames)
     margin = (out.shape[1] - samples) // 2
     for block in prange((len(out) + _BLOCK - 1) // _BLOCK):
-        cells = range(block * _BLOCK, min((block + 1) * _BLOCK, len(out)))
-        for sample in range(samples):
-            frame = int(frames[sample])
-            part = np.float32(frames[sample] - frame)
-            before, after = cube[frame], cube[min(frame + 1, len(cube) - 1)]
-            for cell in cells:
-                a, b = np.float32(before[rows[cell], columns[cell]]), np.float32(after[rows[cell], columns[cell]])
-                out[cell, margin + sample] = np.rint(a + part * (b - a))
-        for cell in cells:
-            for sample in range(margin):
-                out[cell, sample] = out[cell, samples + sample]
-                out[cell, margin + samples + sample] = out[cell, margin + sample]
+        own = cells[block * _BLOCK : (block + 1) * _BLOCK]
+        values = np.empty((samples, own[-1] + 1 - own[0]), np.int16)
+        for sample, frame in enumerate(frames):
+            before, after = cube[int(frame), own[0] :], cube[min(int(frame) + 1, len(cube) - 1), own[0] :]
+            _blend(before, after, np.float32(frame - int(frame)), values[sample])
+        for k, cell in enumerate(own):
+            _wrap(values[:, cell - own[0]], margin, out[block * _BLOCK + k])
+
+
+@kernel
+def _blend(before: Shorts, after: Shorts, part: np.float32, out: Shorts) -> None:
+    for x in range(len(out)):
+        a, b = np.float32(before[x]), np.float32(after[x])
+        out[x] = np.int32(np.rint(a + part * (b - a)))
+
+
+@kernel
+def _wrap(signal: Shorts, margin: int, out: Shorts) -> None:
+    middle, end, tail = out[margin:], out[margin + len(signal) :], signal[len(signal) - margin :]
+    for t in range(len(signal)):
+        middle[t] = signal[t]
+    for t in range(margin):
+        out[t], end[t] = tail[t], signal[t]

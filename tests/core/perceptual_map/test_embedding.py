@@ -14,7 +14,7 @@ from tests.core.perceptual_map import naive
 
 class Euclid(SimpleNamespace):
     def between(self, first, second):
-        return np.linalg.norm(self.points[first] - self.points[second], axis=1).astype(np.float32)
+        return np.linalg.norm(self.points[first, None] - self.points[second], axis=2).astype(np.float32)
 
 
 def test_with_single_cells_for_pivots_fastmap_is_the_original():

@@ -27,7 +27,7 @@ def signals_of(depth_mm, shift=3, half_stride=12):
 )
 def test_the_median_is_exact(seed, shape, reach):
     cube = np.random.default_rng(seed).integers(-reach, reach, shape, np.int16)
-    np.testing.assert_array_equal(inner_medians(np.pad(cube, 1, "edge")), ndimage.median_filter(cube, 3))
+    np.testing.assert_array_equal(inner_medians(np.pad(cube, 1, "edge"))[:, :, :-2], ndimage.median_filter(cube, 3))
 
 
 @given(st.integers(0, 2**32), st.integers(0, 3))
@@ -65,7 +65,7 @@ def test_the_clock_spans_whole_strides_and_can_shift_by_exactly_half_of_one(fps,
 @given(seed=st.integers(0, 2**32), samples=st.integers(6, 150))
 def test_each_distance_matches_its_definition_both_ways_round(name, seed, samples):
     a, b = np.random.default_rng(seed).integers(-REACH_MM, REACH_MM + 1, (2, 2 * samples))
-    there, back = metric_of(signals_of([a, b]), name).between(np.array([0, 1]), np.array([1, 0]))
+    (there,), (back,) = metric_of(signals_of([a, b]), name).between(np.array([0, 1]), np.array([[1], [0]]))
     assert there == back
     rounding_mm = 0.15 if name in ("lmod", "lmoy") else 0
     assert there == pytest.approx(naive.distance(name, a, b, range(-12, 13, 3)), rel=1e-5, abs=rounding_mm)
@@ -75,10 +75,10 @@ def test_each_distance_matches_its_definition_both_ways_round(name, seed, sample
 def test_a_delay_is_no_distance(name):
     signal = np.random.default_rng(0).integers(-500, 500, 48)
     delayed = [np.roll(signal, delay) for delay in (0, 6, -12)]
-    assert not metric_of(signals_of(delayed), name).from_all(np.array([0])).any()
+    assert not metric_of(signals_of(delayed), name).between(np.arange(3), np.array([[0]])).any()
 
 
 @pytest.mark.parametrize("name", ["l1", "l2", "linf", "lmoy"])
 def test_the_most_distant_signals_do_not_overflow(name):
     metric = metric_of(signals_of([np.full(720, -REACH_MM), np.full(720, REACH_MM)]), name)
-    assert metric.between(np.array([0]), np.array([1])) == pytest.approx(2 * REACH_MM)
+    assert metric.between(np.array([0]), np.array([[1]]))[0, 0] == pytest.approx(2 * REACH_MM)
