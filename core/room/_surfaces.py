@@ -25,7 +25,13 @@ _MOST_BEHIND = 0.02  # of the image: reflections and strays
 class Surface:
     slopes: Floats  # its nearness along a ray is `ray @ slopes`
     margin: float  # a reading whose nearness differs by less lies on it
-    is_shell: bool  # floor, wall or ceiling: wide, with nothing behind it
+    wide: bool  # more so than any deck
+    outermost: bool  # nothing is behind it
+
+    @property
+    def is_shell(self) -> bool:
+        """Floor, wall or ceiling."""
+        return self.wide and self.outermost
 
     @property
     def distance_m(self) -> float:
@@ -74,7 +80,7 @@ def find_surfaces(camera: Camera, depth_mm: Depth) -> list[Surface]:
         # Erosion removes the thin lines along which the plane merely cuts through other things.
         wide = _width_m(grid_m[ndimage.binary_erosion(solid, np.ones((3, 3), bool))]) > _WIDER_THAN_A_DECK_M
         outermost = (ahead < -2 * margin).sum() < _MOST_BEHIND * seen.size
-        surfaces.append(Surface(slopes, margin, bool(wide and outermost)))
+        surfaces.append(Surface(slopes, margin, wide, bool(outermost)))
     return surfaces
 
 

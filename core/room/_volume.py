@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from core.arrays import Depth, Floats, Singles
+from core.arrays import Bools, Depth, Floats, Singles
 from core.belt import rays
 from core.compiled import kernel
 from core.frames import Camera, DepthFrame
@@ -29,6 +29,7 @@ _TILE = 8
 _THIN, _SOLID = 14, 32  # readings off the shell in a tile that make a thing; fewer are noise
 _SOLID_SPREAD = 3  # tiles; far from a RealSense a whole shoe is within the floor's noise
 _AROUND_MM = 600  # from a knee to the ground beyond its toes
+_FLOOR_BELOW_M = 0.2  # over the belt, with room for the floor's noise
 _NO_LIMIT = np.iinfo(np.uint16).max
 
 
@@ -45,6 +46,7 @@ class WalkingVolume:
         self._shell_mm = _shell_band_mm(camera, [])
         self._stage: Stage | None = None
         self._walker: Person | None = None
+        self._floor_tiles = self._tiles_on_the_floor()
         self._whole_at_s = self._last_s = -math.inf
         self._usual_share = 1.0
         self._owed_bytes = 0.0
@@ -68,15 +70,25 @@ class WalkingVolume:
 
     def _fit(self, depth_mm: Depth) -> None:
         surfaces = find_surfaces(self._camera, depth_mm)
-        self._shell_mm = _shell_band_mm(self._camera, [surface for surface in surfaces if surface.is_shell])
         cloud = Cloud.of(self._camera, depth_mm, surfaces)
         self._stage = stage = find_stage(cloud, surfaces)
         self._walker = find_person(cloud, stage) if stage and stage.deck else None
+        shell = [surface for surface in surfaces if surface.is_shell or (stage and _flanks(surface, stage))]
+        self._shell_mm = _shell_band_mm(self._camera, shell)
+        self._floor_tiles = self._tiles_on_the_floor()
         self._usual_share = _share_read(self._cropped(depth_mm))
 
     def _cropped(self, depth_mm: Depth) -> Depth:
         limits_mm = self._limits_mm()
-        return keep_things(depth_mm, *self._shell_mm, limits_mm, reach_of_things(depth_mm, *self._shell_mm, limits_mm))
+        reach_mm = reach_of_things(depth_mm, *self._shell_mm, limits_mm) * self._floor_tiles
+        return keep_things(depth_mm, *self._shell_mm, limits_mm, reach_mm)
+
+    def _tiles_on_the_floor(self) -> Bools:
+        """Only there is shell kept around things: patches of wall that come and go would look like motion."""
+        if self._stage is None:
+            return np.ones(self._corner_rays.shape[:2], bool)
+        shell_m = self._corner_rays * self._shell_mm[0][::_TILE, ::_TILE, None] / 1000
+        return self._stage.places_m(shell_m)[..., 1] < _FLOOR_BELOW_M
 
     def _as_spent(self, steps: tuple[float, ...]) -> float:
         return float(np.interp(self._owed_bytes / _RESERVE_BYTES, _SPENT, steps))
@@ -100,6 +112,12 @@ class WalkingVolume:
 def warm_up() -> None:
     """Compile or load the kernels now, so that the first frame of a walk does not wait for them."""
     WalkingVolume(Camera(8, 8, 8.0, 8.0, 4.0, 4.0, 30.0)).crop(DepthFrame(0.0, np.zeros((8, 8), np.uint16)))
+
+
+def _flanks(surface: Surface, stage: Stage) -> bool:
+    """Once up is known, a side wall or the ceiling can be told from a deck however little of it shows."""
+    along_the_sight = surface.may_be_ground and surface.distance_m > 0.8
+    return surface.outermost and along_the_sight and bool(surface.normal @ stage.axes[1] < 0.3)
 
 
 def _share_read(depth_mm: Depth) -> float:
