@@ -23,20 +23,20 @@ def analyze_recording(
     if isinstance(recording, MarkerTrial):
         return with_notices(analyze_trial(recording, _as_recorded(path, options)), recording.notices)
     with closing(recording):
-        outcome = _analyze_depth(
-            recording, _as_recorded(path, options, getattr(recording, "stature_m", None)), on_frame
-        )
+        options = _as_recorded(path, options, getattr(recording, "stature_m", None))
+        outcome = _analyze_depth(recording, options, on_frame)
         return with_notices(outcome, recording.notices)
 
 
 def analyze_trial(trial: MarkerTrial, options: Options = _DEFAULTS) -> Outcome:
     from core.analysis import analyze_legs
+    from core.findings import findings_of
     from core.markers import marker_walk, relative_phase
 
     walk = marker_walk(trial, options.stature_m)
     result = analyze_legs(walk.legs, walk.stature_m)
     result = replace(result, ilat=result.ilat if walk.level else None, relative_phase=relative_phase(walk))
-    return with_notices(Outcome(result), walk.notices)
+    return with_notices(Outcome(replace(result, findings=findings_of(result))), walk.notices)
 
 
 def _as_recorded(path: Path, options: Options, stature_m: float | None = None) -> Options:

@@ -8,7 +8,9 @@ import os
 import subprocess
 import sys
 import time
+import zlib
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,7 +20,7 @@ import numpy as np
 from appliance.recordings import analyze_recording
 from core.arrays import Depth
 from core.frames import Camera
-from drivers.formats import open_recording
+from drivers.formats import Hints, open_recording
 from drivers.simulator import Rig, Scenario, SimulatedSource, truth
 from tests.drivers.formats import writers
 
@@ -29,9 +31,8 @@ Writer = Callable[[Path, Depth, Camera], Path]
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=12)
+    parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--old-realsense", type=Path, metavar="DIR", help="where pyrealsense2 2.56 is installed")
-    parser.add_argument("--only", default="", help="formats whose name holds this, besides the reference")
     parser.add_argument("--record", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.record:
@@ -41,21 +42,27 @@ def main() -> int:
     source = SimulatedSource(scenario)
     cube = np.array([frame.depth_mm for frame in source.frames()])
     print(f"{len(cube)} frames; the walker's true ILong is {truth(scenario).ilong.mean_mm:.1f} mm")
-    found_mm = []
+    by_input_mm: dict[int, float] = {}  # the analysis is deterministic, so the same input is analysed once
     for name, write in _formats(arguments.old_realsense):
-        if found_mm and arguments.only not in name:
-            continue
         with TemporaryDirectory() as folder:
             path, hints = write(Path(folder), cube, source.camera), writers.hints_of(source.camera)
             started_s = time.process_time()
-            count = sum(1 for _ in open_recording(path, hints).frames())
+            count, digest = _read(path, hints)
             frame_ms = 1000 * (time.process_time() - started_s) / count
-            found_mm.append(analyze_recording(path, hints=hints).result.ilong.mean_mm)
-        print(f"{name:40}{count:5} frames{frame_ms:6.1f} ms each{found_mm[-1] - found_mm[0]:+7.2f} mm", flush=True)
-    print(
-        f"ILong lies between {min(found_mm):.2f} and {max(found_mm):.2f} mm; the target is a span of {WITHIN_MM:g} mm"
-    )
-    return int(np.ptp(found_mm) > WITHIN_MM)
+            if not (seen := digest in by_input_mm):
+                by_input_mm[digest] = analyze_recording(path, hints=hints).result.ilong.mean_mm
+        note = "the same camera, times and pixels as above" if seen else ""
+        print(f"{name:40}{count:4} frames{frame_ms:5.1f} ms each{by_input_mm[digest]:8.2f} mm  {note}", flush=True)
+    span_mm = np.ptp(list(by_input_mm.values()))
+    print(f"ILong spans {span_mm:.2f} mm; the target is {WITHIN_MM:g} mm")
+    return int(span_mm > WITHIN_MM)
+
+
+def _read(path: Path, hints: Hints) -> tuple[int, int]:
+    """The number of frames, and a digest of all that the analysis is given."""
+    with closing(open_recording(path, hints)) as source:
+        frames = tuple((frame.time_s, zlib.crc32(frame.depth_mm)) for frame in source.frames())
+        return len(frames), hash((source.camera, frames))
 
 
 def _formats(old_realsense: Path | None) -> Iterator[tuple[str, Writer]]:

@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -118,16 +118,19 @@ def _interleaved(cube: Array, count: int, size: int) -> Generator[Pixels, None, 
     """The file holds each pixel's whole history in turn, so it is transposed, block by block, through the disk."""
     item = cube.dtype.itemsize
     step = max(1, _BLOCK_BYTES // (count * item))
-    blocks = [(start, min(step, size - start)) for start in range(0, size, step)]
+
+    def blocks() -> Iterator[tuple[int, int]]:
+        return ((start, min(step, size - start)) for start in range(0, size, step))
+
     with tempfile.TemporaryFile() as spool:
         with cube.open() as stream:
-            for _, pixels in blocks:
+            for _, pixels in blocks():
                 if (histories := _elements(stream, cube.dtype, pixels * count)) is None:
                     return  # the missing part belongs to every frame
                 spool.write(histories.reshape(pixels, count).T.tobytes())
         for frame in range(count):
             flat = np.empty(size, cube.dtype)
-            for start, pixels in blocks:
+            for start, pixels in blocks():
                 spool.seek((start * count + frame * pixels) * item)
                 flat[start : start + pixels] = np.frombuffer(spool.read(pixels * item), cube.dtype)
             yield flat

@@ -3,6 +3,7 @@
 import re
 from enum import Enum
 from pathlib import Path
+from stat import S_ISREG
 
 from core.notices import Refusal
 from drivers.formats._c3d import is_c3d
@@ -15,6 +16,7 @@ from drivers.formats._text import decode, is_text
 START_BYTES = 1 << 14
 _CUBE_SUFFIXES = (".npy", ".npz", ".mat")
 _IMAGE_MARKS = (b"\x89PNG", b"II*\0", b"MM\0*", b"P5", b"\xff\xd8\xff")
+_TUM_LINE = re.compile(r"^\s*[0-9.,]+[ \t]+.+\.(png|pgm|tif)", re.IGNORECASE | re.MULTILINE)
 FEWEST_FRAMES = 20  # fewer images are taken for pictures that lie about
 
 
@@ -46,8 +48,10 @@ _MARKS = {
 def identify(path: Path) -> tuple[Kind, Path]:
     """The kind, and the file or folder that holds the frames."""
     if path.is_dir():
+        if path.name == "depth" and child(path.parent, "depth.txt"):  # the list beside it decides the unit
+            return identify(path.parent)
         return folder_kind(path, visible_names(path))
-    if path.stat() and not path.is_file():
+    if not S_ISREG(path.stat().st_mode):
         raise Refusal("unknown_format", f"{path} is a pipe or a device, not a recording.")
     if path.name.lower() in ("camera.json", "index.txt", "depth.txt"):
         return identify(path.parent)
@@ -59,9 +63,7 @@ def folder_kind(folder: Path, names: list[str]) -> tuple[Kind, Path]:
         return file_kind(cube), cube
     if any(map(FAKENECT_FRAME.fullmatch, names)):
         return Kind.FAKENECT, folder
-    if (listing := child(folder, "depth.txt")) and re.search(
-        r"\d\s+.+\.(png|pgm|tif)", decode(start_of(listing)), re.I
-    ):
+    if (listing := child(folder, "depth.txt")) and _TUM_LINE.search(decode(start_of(listing))):
         return Kind.TUM, listing
     cubes = [name for name in names if name.lower().endswith(_CUBE_SUFFIXES)]
     images = sum(name.lower().endswith(IMAGE_SUFFIXES) for name in names)
@@ -87,8 +89,10 @@ def file_kind(path: Path) -> Kind:
         return Kind.NPZ if first_name.endswith(b".npy") else Kind.TABLE
     if start.startswith(_IMAGE_MARKS):
         raise Refusal("unknown_format", f"{path.name} is one image: name the folder that holds all the frames.")
-    if is_text(start):
-        return Kind.TRC if "pathfiletype" in decode(start[:2000]).lower() else Kind.TABLE
+    text = decode(start[:2000]).lower()
+    # The bytes of a flat wall can pass for text, but they never make a word.
+    if is_text(start) and (re.search("[a-z]{4}", text) or not raw_layout(path)):
+        return Kind.TRC if "pathfiletype" in text else Kind.TABLE
     if is_c3d(path, start):
         return Kind.C3D
     if raw_layout(path):

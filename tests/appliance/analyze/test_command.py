@@ -3,13 +3,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from appliance.cli import main
-from appliance.recordings import analyze_recording
+from appliance.recordings import analyze_recording, analyze_trial
+from core.findings import findings_of
 from drivers.formats import write_folder
 from drivers.recording import RecordingWriter
 from drivers.simulator import Rig, Scenario, Script, SimulatedSource, truth
-from tests.core.markers.walks import LIMPING, centres, points_of
+from tests.core.markers.walks import LIMPING, centres, points_of, trial_of
 from tests.drivers.formats import trials
 
 WALK = Scenario(seconds=6, rig=Rig(sensor="kinect", resolution=0.5, fps=15, distance_m=2.8))
@@ -70,6 +72,14 @@ def test_a_marker_trial_gets_a_summary_and_a_report(analyze, tmp_path):
     assert status == 0 and "ILong" in out and "Relative phase" in out
     assert (result["source"], result["map"], result["warnings"]) == ("markers", None, [])
     assert result["ilong"]["mean_mm"] == pytest.approx(truth(LIMPING).ilong.mean_mm, abs=5)
+
+
+def test_ilat_from_a_rolled_table_is_withheld_and_not_spoken_of():
+    rolled = {name: Rotation.from_euler("z", 15, degrees=True).apply(at) for name, at in centres().items()}
+    level, result = (analyze_trial(trial_of(points)).result for points in (centres(), rolled))
+    assert result.ilat is None and [warning.code for warning in result.warnings] == ["not_level"]
+    assert result.ilong.mean_mm == pytest.approx(level.ilong.mean_mm, abs=2)
+    assert result.findings == findings_of(result)
 
 
 def test_each_refusal_has_its_own_sentence(analyze, tmp_path):

@@ -57,6 +57,11 @@ def test_a_raw_sequence_asks_for_its_rate_and_mirroring(tmp_path):
     assert "--fps" in asked.message and "--mirrored" in asked.message
 
 
+def test_a_raw_sequence_of_a_flat_wall_is_not_taken_for_text(tmp_path):
+    wall = np.full_like(FULL_CUBE, int.from_bytes(b"A\n", "little"))
+    assert np.array_equal(read(writers.raw_sequence(8, 24)(tmp_path, wall, None), hints_of(FULL_CAMERA))[2], wall)
+
+
 def test_a_large_file_that_fits_no_layout_is_refused(tmp_path):
     (tmp_path / "walk.raw").write_bytes(np.random.default_rng(0).bytes(3_000_000))
     assert refusal(tmp_path / "walk.raw").code == "unknown_format"
@@ -132,6 +137,10 @@ def test_the_real_tum_folder(shared):
     assert np.abs(cube - stored / 5).max() <= 0.5
     assert times_s[-1] == pytest.approx(0.168059, abs=1e-6)
     assert codes(source) == {"nominal_intrinsics", "unit_assumed", "mirroring_assumed"}
+
+
+def test_the_images_of_a_tum_folder_keep_its_unit(tmp_path):
+    assert np.array_equal(read(writers.tum(tmp_path, CUBE, CAMERA) / "depth", HINTS)[2], CUBE)
 
 
 def test_a_cube_may_carry_its_own_camera_and_times(tmp_path):
