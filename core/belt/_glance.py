@@ -22,6 +22,7 @@ class Glance:
     camera: Camera
     backdrop_mm: Singles  # the furthest surface of each pixel, averaged over time; 0 where there is none
     steady: Bools  # the backdrop is there whenever nothing hides it
+    open_view: Bools  # and mostly nothing does
     moving_m: Floats  # [points, 3] in camera axes
     movers_m: tuple[Floats, ...]  # the centres of motion, the busiest first
 
@@ -37,12 +38,12 @@ def glance_at(camera: Camera, frames: Sequence[DepthFrame]) -> Glance:
         slots.setdefault(int((frame.time_s - frames[0].time_s) / _SLOT_S), []).append(frame.depth_mm)
     # A recording keeps the whole room in only a few frames: those show the backdrop best, and motion worst.
     by_readings = [sorted(slot, key=lambda image: np.count_nonzero(image[::8, ::8])) for slot in slots.values()]
-    backdrop_mm, steady = _backdrop([slot[-1] for slot in by_readings])
+    backdrop_mm, steady, open_view = _backdrop([slot[-1] for slot in by_readings])
     moving_m, area_m2 = _motion(camera, [slot[(len(slot) - 1) // 2] for slot in by_readings])
-    return Glance(camera, backdrop_mm, steady, moving_m, _movers(moving_m, area_m2))
+    return Glance(camera, backdrop_mm, steady, open_view, moving_m, _movers(moving_m, area_m2))
 
 
-def _backdrop(images: list[Depth]) -> tuple[Singles, Bools]:
+def _backdrop(images: list[Depth]) -> tuple[Singles, Bools, Bools]:
     furthest, second = np.zeros_like(images[0]), np.zeros_like(images[0])
     for image in images:
         np.maximum(second, np.minimum(furthest, image), out=second)
@@ -58,7 +59,7 @@ def _backdrop(images: list[Depth]) -> tuple[Singles, Bools]:
         total_mm += image * there
         seen += there
         missed += image == 0
-    return total_mm / np.maximum(seen, 1), seen > 1.5 * missed
+    return total_mm / np.maximum(seen, 1), seen > 1.5 * missed, seen > 0.6 * len(images)
 
 
 def _motion(camera: Camera, images: list[Depth]) -> tuple[Floats, Floats]:

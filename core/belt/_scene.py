@@ -48,7 +48,8 @@ def map_scene(glance: Glance, frame: BeltFrame) -> Scene:
     x, y, z = np.moveaxis(points_m, -1, 0)
     # A walker's trunk hardly moves, so stillness alone does not make furniture.
     trunk = (np.abs(x) < 0.42) & (np.abs(z - _trunk_z(points_m[glance.backdrop_mm > 0], y)) < 0.27) & (y > 0.05)
-    legs = (np.abs(x) < 0.3) & (np.abs(z) < 0.6) & (y > 0.25) & (y < 0.8)
+    # Where one leg or the other always covers a pixel, its backdrop is a leg, and not the motor's hood.
+    legs = (np.abs(x) < 0.3) & (np.abs(z) < 0.6) & (y > np.where(glance.open_view, 0.25, 0.05)) & (y < 0.8)
     still = glance.steady & (glance.backdrop_mm > 0)
     fixed = still & (~(trunk | legs) | _rails(points_m, still))
 

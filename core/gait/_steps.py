@@ -35,7 +35,7 @@ def step_lengths_m(legs: Legs, strides: Strides, strikes_s: Floats) -> Floats:
     seen_s = np.r_[-np.inf, legs.times_s[np.isfinite(gap_m)], np.inf]
     after = np.searchsorted(seen_s, np.nan_to_num(ends_s))
     seen = np.minimum(seen_s[after] - ends_s, ends_s - seen_s[after - 1]) < _ANKLE_SEEN_WITHIN_S
-    lengths_m = Signal.smoothed(legs.times_s, gap_m, 6.0).at(ends_s) * np.where(strides.right_leads[1:], 1, -1)
+    lengths_m = Signal.smoothed(legs.times_s, gap_m, 8.0).at(ends_s) * np.where(strides.right_leads[1:], 1, -1)
     return np.where(seen, lengths_m, np.nan)
 
 

@@ -15,6 +15,7 @@ _KNEES = tuple(np.searchsorted(SLICES, [0.2, 0.33]).tolist())
 _USUAL_RADII = np.interp(SLICES, [0.06, 0.2, 0.28, 0.48], [0.021, 0.033, 0.032, 0.05])  # of stature
 _PELVIS = 0.61  # of stature: the middle of Auvinet's 20 cm pelvis zone
 _DAYLIGHT_M = 0.025
+_RAGGED_M = 0.003  # a smaller difference of radius is more likely the outline's error
 _FEWEST_POINTS = 4
 _MEAN_BULGE = 8 / (3 * np.pi)  # of the radius: how far a half circle stands out, weighted as in `_circle`
 
@@ -50,6 +51,7 @@ class LegSlicer:
         if known.sum() >= 5:
             differences_m = np.where(clear, widths_m[:, LEFT] - widths_m[:, RIGHT], np.nan)[:, known]
             wider_m = np.interp(SLICES, SLICES[known], ndimage.median_filter(np.nanmedian(differences_m, axis=0), 5))
+        wider_m *= wider_m**2 / (wider_m**2 + _RAGGED_M**2)
         return replace(self, radii_m=radii_m.mean(axis=0) + np.outer([0.5, -0.5], wider_m))
 
     def slice(self, points_m: Singles, camera_m: Floats) -> LegSlices:

@@ -13,7 +13,9 @@ from tests.core.filming import LIMPING, SYMMETRIC, codes, filmed_by, outcome_of,
 BARE = Room(console=False)
 WALKS = {
     "from behind": LIMPING,
-    "in front, mirrored": filmed_by(replace(LIMPING, room=BARE), sensor="tof", view="front", mirrored=True, fps=13),
+    "in front, mirrored": filmed_by(
+        replace(LIMPING, room=BARE), sensor="tof", view="front", mirrored=True, fps=13, resolution=1
+    ),
     "on its side, high, turned": filmed_by(LIMPING, roll_deg=93, height_m=1.6, yaw_deg=-9, sideways_m=0.3),
     "RealSense, with drops": filmed_by(LIMPING, sensor="realsense", distance_m=2.1, fps=30, dropped=0.1),
     "a child and a therapist": filmed_by(
