@@ -33,7 +33,7 @@ def normal_index(body: BodyImages, parameters: NormalParameters = _PAPER) -> Nor
 
 def index_of_sums(sums: Floats) -> Normals:
     """Eqs. 5 to 7. The sums are [frames, upper or lower, left or right, axis]."""
-    whole_body = sums.any(axis=3).all(axis=(1, 2))
+    whole_body = np.abs(sums).max(axis=3).min(axis=(1, 2)) > 0
     if not whole_body.any():
         raise Refusal("no_surface", "Too little of the walker's surface is seen to measure which way it faces.")
     segment = _angles_deg(sums[whole_body].mean(axis=0))

@@ -29,7 +29,7 @@ def sum_moments(image: Shorts, width: int, start: int, ball: Ints, moments: Shor
     moments[COUNT : COUNT + RUN].fill(1)
     for k in range(len(ball)):
         x, y, limit = np.int16(ball[k, 0]), np.int16(ball[k, 1]), np.int16(ball[k, 2])
-        step, turned = y * width + x, x * width - y
+        step, turned = ball[k, 1] * width + ball[k, 0], ball[k, 0] * width - ball[k, 1]
         for cell in range(RUN):
             at = start + cell
             in0, z0 = _neighbour(image, at, step, limit)

@@ -92,5 +92,5 @@ def _least_norm(fixed: Shorts, sliding: Shorts, norm: int, shift: int) -> float:
         else:
             for t in range(np.uint64(len(fixed))):
                 total = max(total, np.uint32(abs(np.int16(fixed[t] - sliding[at + t]))))
-        least = min(least, total)
+        least = min(least, int(total))
     return float(least) ** 0.5 if norm == _L2 else float(least)

@@ -66,6 +66,14 @@ def fastmap(distances: Singles, landmarks: Landmarks, traits: Sequence[Floats]) 
     return points
 
 
+def aligned(points: Floats, traits: Floats, weights: Floats) -> Floats:
+    """Turn the first axes onto the traits [signals, traits] of the whole body, of which landmarks are only a sample."""
+    centred = points - np.average(points, axis=0, weights=weights)
+    turn = np.linalg.qr(np.einsum("sa,st->at", centred, traits * weights[:, None]), "complete").Q
+    turned: Floats = np.einsum("sa,ab->sb", centred, turn * np.where(np.diag(turn) < 0, -1, 1))
+    return turned
+
+
 def fitted_scale(distances: Singles, landmarks: Landmarks, points: Floats) -> float:
     """The k of Eq. 7 by least squares, over the pairs of landmarks."""
     among, weights = distances[landmarks.signals], np.outer(landmarks.weights, landmarks.weights)

@@ -12,7 +12,7 @@ from core.options import Distance
 from core.perceptual_map._asi import asi, body_axis
 from core.perceptual_map._colour import stretched, to_lab, to_rgb, to_srgb
 from core.perceptual_map._distances import Metric, metric_of
-from core.perceptual_map._fastmap import fastmap, fitted_scale, spread_landmarks, stand_ins
+from core.perceptual_map._fastmap import aligned, fastmap, fitted_scale, spread_landmarks, stand_ins
 from core.perceptual_map._graph import neighbour_graph
 from core.perceptual_map._refine import Energy, refine
 from core.perceptual_map._signals import BACKGROUND, Signals, depth_signals, even_clock
@@ -76,12 +76,14 @@ def rough_map(signals: Signals, metric: Metric, mean: MeanImage, parameters: Map
     """
     placed, places = stand_ins(signals.index)
     landmarks = spread_landmarks(places[signals.index], mean.presence, parameters.landmark_pairs)
-    depth_mm = signals.unwrapped_mm[placed[landmarks.signals]]
-    traits = [depth_mm.std(axis=1), depth_mm.mean(axis=1), landmarks.rows.astype(float)]
+    weights = np.bincount(places, _weights(mean)).astype(float)
+    depth_mm = signals.unwrapped_mm[placed].astype(np.float32)
+    traits = np.column_stack([depth_mm.std(axis=1), depth_mm.mean(axis=1)]).astype(float)
     if parameters.distance == "lmoy":  # blind to movement
-        traits[0] = traits[1]
+        traits[:, 0] = traits[:, 1]
     distances = metric.between(placed, placed[None, landmarks.signals])
-    points = stretched(fastmap(distances, landmarks, traits), np.bincount(places, _weights(mean)))
+    points = fastmap(distances, landmarks, [*traits[landmarks.signals].T, landmarks.rows.astype(float)])
+    points = stretched(aligned(points, traits, weights), weights)
     graph = neighbour_graph(signals.index, metric)
     scale = np.float32(fitted_scale(distances, landmarks, points))
     return points[places], Energy(graph, scale * graph.distances, parameters.eta)

@@ -3,10 +3,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist, pdist
+from scipy.spatial.transform import Rotation
 
 from core.perceptual_map._asi import asi, body_axis
 from core.perceptual_map._colour import stretched, to_lab, to_rgb, to_srgb
-from core.perceptual_map._fastmap import Landmarks, fastmap, fitted_scale
+from core.perceptual_map._fastmap import Landmarks, aligned, fastmap, fitted_scale
 from core.perceptual_map._graph import OFFSETS, Graph, neighbour_graph
 from core.perceptual_map._refine import Energy, refine
 from tests.core.perceptual_map import naive
@@ -40,6 +41,13 @@ def test_fastmap_keeps_the_distances_of_points_that_fit_and_turns_them_by_their_
     assert fitted_scale(distances, landmarks, 0.3 * found) == pytest.approx(0.3)
     assert pdist(found) == pytest.approx(pdist(points))
     assert np.corrcoef(found[:, 0], points[:, 0])[0, 1] > 0.8
+
+
+def test_alignment_undoes_a_turn_of_the_axes():
+    points = np.random.default_rng(5).normal(size=(300, 3))
+    points = np.linalg.qr(points - points.mean(axis=0)).Q * [5, 3, 1]
+    turned = Rotation.from_rotvec([0.3, -0.2, 0.4]).apply(points) + 9
+    assert aligned(turned, points[:, :2] + 4, np.ones(300)) == pytest.approx(points)
 
 
 def test_the_graph_has_eleven_far_links_in_the_window_and_is_its_own_mirror_image():
