@@ -6,7 +6,6 @@ from typing import Any
 
 from flask import Blueprint, request, url_for
 
-from appliance.report import walk_facts
 from appliance.store import Patient
 from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, number, page, paged, submitted, text
@@ -57,7 +56,7 @@ def start(patient_id: int) -> Reply:
         patient=patient,
         status=unit.status(advise=True),
         conditions=store.recent_conditions(),
-        last_facts=walk_facts(last) if last else (),  # the same belt speed makes two walks comparable
+        last=last,  # the same belt speed makes two walks comparable
     )
 
 

@@ -1,4 +1,4 @@
-// The two controls that need more than a form: suggested words, and the loop through the stride.
+// The controls that need more than a form: suggested words, explanations, and the loop through the stride.
 
 const FRAME_MS = 120;
 
@@ -7,6 +7,11 @@ function suggest(button) {
     const field = button.form.elements[button.dataset.fills];
     field.value = field.value === button.value ? "" : button.value;
   });
+}
+
+function unfoldInView(details) {
+  if (details.matches(".topics .meaning") && matchMedia("(height >= 700px)").matches) details.open = true;
+  details.addEventListener("click", () => requestAnimationFrame(() => details.scrollIntoView({ block: "nearest" })));
 }
 
 function strideLoop(picture) {
@@ -47,4 +52,5 @@ function strideLoop(picture) {
 }
 
 document.querySelectorAll("[data-fills]").forEach(suggest);
+document.querySelectorAll("details").forEach(unfoldInView);
 document.querySelectorAll("[data-loop]").forEach(strideLoop);

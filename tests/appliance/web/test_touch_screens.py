@@ -86,6 +86,12 @@ def test_a_finger_scrubs_through_the_stride(screen):
     expect(picture.locator("svg:visible")).to_have_count(1)
 
 
+def test_an_explanation_unfolds_into_view(screen):
+    screen.open("/sessions/1/result/legs")
+    screen.page.get_by_text("What does this mean?").first.tap()
+    expect(screen.page.locator(".meaning p").first).to_be_in_viewport(ratio=1)
+
+
 def test_two_taps_choose_two_walks_and_the_earlier_comes_first(screen):
     screen.open("/patients/1/progress")
     screen.tap("Compare two")
