@@ -24,7 +24,7 @@ from core.belt import (
 from core.body import Silhouette, segment
 from core.frames import Camera, DepthFrame, View
 from core.gait import LEG_ZONE, Strides, belt_travel, find_strides, knees_bend_backward, walking_direction
-from core.legs import Legs, LegSlicer, legs_from_slices, stature_from_knees
+from core.legs import Legs, LegSlicer, LegSlices, legs_from_slices, stature_from_knees
 from core.notices import Refusal
 from core.options import Options
 
@@ -100,6 +100,7 @@ def _calibrate(
     else:
         raise refusal("no_direction")
     frame = frame.turned(heading_rad)
+    walker.fit_legs(frame)  # only now is it known which leg is the left
     scene = map_scene(glance, frame)
     if np.mean([scene.has_shifted(one.depth_mm) for one in frames[::every]]) > 0.15:
         raise refusal("camera_moved")
@@ -146,10 +147,12 @@ class _Walker:
             self.slicer = LegSlicer.usual(max(top_m, 1.6))
             stature_m = float(np.fmax(top_m, stature_from_knees(self.follow(frame)[0])))
         self.slicer = LegSlicer.usual(stature_m or top_m)
-        matrix = frame.pixel_matrix(self._camera)
+        self.fit_legs(frame)
+
+    def fit_legs(self, frame: BeltFrame) -> None:
+        self.slicer = LegSlicer.usual(self.slicer.stature_m)
         for _ in range(2):
-            slices = [self.slicer.slice(one.points_m(matrix), frame.camera_m) for one in self._silhouettes]
-            self.slicer = self.slicer.fitted_to(slices)
+            self.slicer = self.slicer.fitted_to(self._slices(frame))
 
     def obstacle(self, legs: Legs, strides: Strides) -> str:
         """Why no stride was found."""
@@ -160,7 +163,9 @@ class _Walker:
         return "no_steps" if strides.steady.size else "no_walker"
 
     def follow(self, frame: BeltFrame) -> tuple[Legs, Strides]:
-        matrix = frame.pixel_matrix(self._camera)
-        slices = [self.slicer.slice(one.points_m(matrix), frame.camera_m) for one in self._silhouettes]
-        legs = legs_from_slices(self._times_s, slices, self.slicer.stature_m)
+        legs = legs_from_slices(self._times_s, self._slices(frame), self.slicer.stature_m)
         return legs, find_strides(legs, self.slicer.stature_m)
+
+    def _slices(self, frame: BeltFrame) -> list[LegSlices]:
+        matrix = frame.pixel_matrix(self._camera)
+        return [self.slicer.slice(one.points_m(matrix), frame.camera_m) for one in self._silhouettes]

@@ -70,21 +70,20 @@ def find_strides(legs: Legs, stature_m: float, trusted: Bools | None = None) -> 
     knees_m = legs.between(*(share * stature_m for share in _KNEE_BAND))[..., Z]
     lead_m = knees_m[:, RIGHT] - knees_m[:, LEFT]
     rough = Signal.smoothed(legs.times_s, lead_m, 3.5)
-    turns, right_leads = _turning_points(
-        rough, max(_SMALLEST_SWING * stature_m, 4 * _noise_m(rough, legs.times_s, lead_m))
-    )
+    noise_m = _noise_m(rough, legs.times_s, lead_m)
+    turns, right_leads = _turning_points(rough, max(_SMALLEST_SWING * stature_m, 4 * noise_m))
     if len(turns) < 2:
         return Strides(np.zeros(0), np.zeros(0, bool), np.zeros(0, bool))
-    rough_s = rough.times_s[turns]
+    rough_s, swings_m = rough.times_s[turns], np.abs(np.diff(rough.values[turns]))
     stride_s = 2 * float(np.median(np.diff(rough_s)))
-    events_s = _extremes_s(
-        Signal.smoothed(legs.times_s, lead_m, float(np.clip(5 / stride_s, 2.5, 7.0))), rough_s, right_leads
-    )
+    # The cleaner the signal, the more of its extremes' shape is kept.
+    harmonics = float(np.clip(1.4 * (np.median(swings_m) / (noise_m + 1e-4)) ** 0.4, 4, 10))
+    events_s = _extremes_s(Signal.smoothed(legs.times_s, lead_m, min(harmonics / stride_s, 10)), rough_s, right_leads)
     # An extreme with two humps jumps between them, which the rhythm of the first harmonics does not.
     beats_s = _extremes_s(Signal.smoothed(legs.times_s, lead_m, 1.5 / stride_s), rough_s, right_leads)
 
     seen = np.isfinite(lead_m) & (True if trusted is None else trusted)
-    steady = _usual(np.diff(beats_s), np.abs(np.diff(rough.values[turns]))) & _covered(events_s, legs.times_s[seen])
+    steady = _usual(np.diff(beats_s), swings_m) & _covered(events_s, legs.times_s[seen])
     return Strides(events_s, right_leads, _without_transitions(steady, events_s, legs.times_s))
 
 

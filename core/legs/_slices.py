@@ -15,7 +15,7 @@ _KNEES = tuple(np.searchsorted(SLICES, [0.2, 0.33]).tolist())
 _USUAL_RADII = np.interp(SLICES, [0.06, 0.2, 0.28, 0.48], [0.021, 0.033, 0.032, 0.05])  # of stature
 _PELVIS = 0.61  # of stature: the middle of Auvinet's 20 cm pelvis zone
 _DAYLIGHT_M = 0.025
-_RAGGED_M = 0.003  # a smaller difference of radius is more likely the outline's error
+_RAGGED_M = 0.0015  # a smaller difference of radius is more likely the outline's error
 _FEWEST_POINTS = 4
 _MEAN_BULGE = 8 / (3 * np.pi)  # of the radius: how far a half circle stands out, weighted as in `_circle`
 
@@ -46,7 +46,7 @@ class LegSlicer:
         radii_m[seen] = np.nanquantile(widths_m[:, seen], 0.6, axis=0)
         # Occlusion and the projector's shadow treat the legs alike only while there is daylight between them.
         clear = apart_m.min(axis=1) > radii_m.sum(axis=0) + _DAYLIGHT_M
-        known = (clear.sum(axis=0) >= max(5, len(frames) / 2)) & (SLICES > 0.15) & (SLICES < 0.39)  # no foot or hand
+        known = (clear.sum(axis=0) >= max(5, len(frames) / 3)) & (SLICES > 0.15) & (SLICES < 0.39)  # no foot or hand
         wider_m = np.zeros(len(SLICES))
         if known.sum() >= 5:
             differences_m = np.where(clear, widths_m[:, LEFT] - widths_m[:, RIGHT], np.nan)[:, known]
@@ -212,13 +212,15 @@ def _circle(
 
 @kernel
 def _allow_for_lean(circles_m: Singles, radii_m: Floats, camera_m: Floats, stature_m: float) -> None:
-    """A level slice through a leaning leg is an ellipse, whose centre lies further behind the surface."""
+    """A level slice through a leaning, tapering leg is an ellipse, whose centre lies further behind the surface."""
     forward_m = circles_m[:, 1].copy()
     for index in range(len(SLICES)):
         low, high = max(index - 3, 0), min(index + 3, len(SLICES) - 1)
         slope = (forward_m[high] - forward_m[low]) / ((SLICES[high] - SLICES[low]) * stature_m)
         if np.isfinite(slope):
             x, z = circles_m[index, 0] - camera_m[0], circles_m[index, 1] - camera_m[2]
-            further = _MEAN_BULGE * radii_m[index] * (np.sqrt(1 + min(slope**2, 1.5)) - 1) / np.hypot(x, z)
+            slope = min(max(-np.sign(z) * slope, -1.2), 1.2)  # toward the camera, going up
+            taper = (radii_m[high] - radii_m[low]) / ((SLICES[high] - SLICES[low]) * stature_m)
+            further = _MEAN_BULGE * radii_m[index] * (np.sqrt(1 + slope**2) - 1 + taper * slope) / np.hypot(x, z)
             circles_m[index, 0] += further * x
             circles_m[index, 1] += further * z
