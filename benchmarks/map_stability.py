@@ -19,7 +19,7 @@ from core.arrays import Bytes
 from core.notices import Refusal
 from core.result import MapFigures
 from drivers.formats import MarkerTrial, open_recording
-from drivers.simulator import Rig, Scenario, SimulatedSource
+from drivers.simulator import Rig, Room, Scenario, SimulatedSource
 from drivers.source import Source
 
 _RIGS = {
@@ -68,7 +68,9 @@ def main() -> int:
         return int(not _report("Recordings", map(open_recording, recordings)))
     met = True
     for name, rig in _RIGS.items():
-        scenario = Scenario(seconds=13, rig=rig)
+        # From the front, a console would hide the chest.
+        room = Room(handrails=False, console=False) if rig.view == "front" else Room()
+        scenario = Scenario(seconds=13, room=room, rig=rig)
         takes = (SimulatedSource(replace(scenario, noise_seed=seed)) for seed in range(3))
         met &= _report(name, takes, SimulatedSource(replace(scenario, mirror_walker=True)))
     return int(not met)

@@ -12,10 +12,15 @@ from core.perceptual_map._distances import Metric, metric_of
 from core.perceptual_map._map import rough_map
 from core.perceptual_map._refine import Energy
 from core.perceptual_map._signals import Signals, depth_signals, even_clock
-from drivers.simulator import Gait, Rig, Scenario, SimulatedSource
+from drivers.simulator import Gait, Rig, Room, Scenario, SimulatedSource
 
-# The paper's setting: a Kinect facing the walker, and 300 frames, which here are nine strides.
-SCENARIO = Scenario(seconds=13, gait=Gait(cadence_per_min=108), rig=Rig(sensor="kinect", view="front", distance_m=2.7))
+# The paper's setting: a Kinect facing the walker in a bare room, and 300 frames, which here are nine strides.
+SCENARIO = Scenario(
+    seconds=13,
+    gait=Gait(cadence_per_min=108),
+    room=Room(handrails=False, console=False),
+    rig=Rig(sensor="kinect", view="front", distance_m=2.7),
+)
 
 
 class Workload:

@@ -29,7 +29,7 @@ def mean_image(body: BodyImages) -> MeanImage:
     _add_frames(np.ascontiguousarray(body.forward_mm), totals)
     counts, sums_mm = totals
     stray = max(_STRAY_FRAMES, _STRAY_SHARE * frames)
-    presence = np.clip((counts - stray) / (_FADE_SHARE * frames), 0, 1)
+    presence = np.clip((counts - stray) / (_FADE_SHARE * max(frames, 1)), 0, 1)
     presence *= np.interp(CELL_MM * np.arange(len(presence))[::-1], _BELT_MM, (0, 1))[:, None]
     if not presence.any():
         raise Refusal("too_few_frames", "The walker is seen in too few frames to draw a picture of the walk.")

@@ -45,13 +45,14 @@ def neighbour_graph(index: Ints, metric: Metric) -> Graph:
     linked = ahead != flat
     cells = np.flatnonzero(linked.any(axis=0))
     distances = np.zeros((len(steps), len(flat)), np.float32)
-    for link, raw in zip(links, metric.between(flat[cells], ahead[:, cells].T).T, strict=True):
-        distances[link, cells] = _without_noise(raw, linked[link, cells])
+    for link, raw in zip(links, metric.between(flat[cells], ahead[:, cells].T).T.copy(), strict=True):
+        distances[link][cells] = _without_noise(raw, linked[link][cells])
     return Graph(flat, steps, distances)
 
 
 def _without_noise(distances: Singles, linked: Bools) -> Singles:
     """Noise adds a constant to squared distances, which the search would faithfully draw as wrinkles."""
-    noise = np.sort(distances[linked])[int(_NOISE_QUANTILE * linked.sum())]
+    rank = int(_NOISE_QUANTILE * np.count_nonzero(linked))
+    noise = np.partition(distances[linked], rank)[rank]
     clean: Singles = np.sqrt(np.maximum(distances**2 - noise**2, 0))
     return clean
