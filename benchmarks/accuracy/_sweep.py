@@ -9,14 +9,17 @@ from matplotlib.figure import Figure
 
 from benchmarks.accuracy._filming import outcomes_of, print_table
 from core.result import Result
-from drivers.simulator import random_scenario, truth
+from drivers.simulator import Truth, random_scenario, truth
 
 DRAWS = 48
 SENSORS = {"realsense": "#0072b2", "kinect": "#d55e00", "tof": "#009e73"}
 # Each figure, and the most that its mean error may be.
 FIGURES: dict[str, tuple[Callable[[Result], object], float | None]] = {
     "ILong (mm)": (lambda r: r.ilong.mean_mm, 6),
-    "ILong from the mean depth images (mm)": (lambda r: np.mean(r.ilong.image_curve_mm or r.ilong.curve_mm), None),
+    "ILong from the mean depth images (mm)": (
+        lambda r: sum(r.ilong.curve_mm if isinstance(r, Truth) else r.ilong.image_curve_mm) / 10,
+        None,
+    ),
     "Step time, right − left (ms)": (lambda r: 1000 * r.steps.time_difference_s, 20),
     "Step length (mm)": (lambda r: [1000 * r.steps.left.length_m, 1000 * r.steps.right.length_m], 30),
     "Step length, right − left (mm)": (lambda r: 1000 * r.steps.length_difference_m, 25),
@@ -64,11 +67,16 @@ def run(arguments: argparse.Namespace) -> bool:
     curves = np.array([(result.ilong.curve_mm, true.ilong.curve_mm) for _, result, true in walks])
     correlation = np.corrcoef(curves[:, 0].ravel(), curves[:, 1].ravel())[0, 1]
     wrong_views = sum(result.view != true.view for _, result, true in walks)
-    rails = [set(r.arm_swing_mm.on_rail) == set(t.arm_swing_mm.on_rail) for _, r, t in walks if r.arm_swing_mm]
+    rails = [set(r.arm_swing_mm.on_rail) == set(t.arm_swing_mm.on_rail) for _, r, t in walks if _arms_seen(r)]
     print(f"\nFailed {DRAWS - len(walks)}, wrong view {wrong_views}, ILong curves r = {correlation:.3f}")
-    print(f"Hands on the rails were told rightly in {sum(rails)} of {len(rails)} walks")
+    print(f"Hands on the rails were told rightly in {sum(rails)} of the {len(rails)} walks that show the arms")
     _plot(pairs, arguments.plot)
     return met and len(walks) == DRAWS and not wrong_views and correlation >= LEAST_CORRELATION
+
+
+def _arms_seen(result: Result) -> bool:
+    arms = result.arm_swing_mm
+    return bool(arms and (arms.on_rail or arms.left is not None or arms.right is not None))
 
 
 def _pairs(figure, walks):

@@ -49,7 +49,7 @@ class Analysis:
         if not time_s - self._kept_s >= _CLOSEST_FRAMES_S:
             return
         self._kept_s = time_s
-        frame = DepthFrame(time_s, np.require(frame.depth_mm[:: self._every, :: self._every], np.uint16, "CW"))
+        frame = DepthFrame(time_s, np.require(frame.depth_mm[:: self._every, :: self._every], np.uint16, ["C", "W"]))
         if self._take is None:
             self._wait(frame)
             return

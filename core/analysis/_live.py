@@ -48,7 +48,7 @@ class LiveGait:
     def _summary(self) -> Progress:
         strides = min(map(len, self._leads_mm))
         left_mm, right_mm = (side[-_BALANCE_STEPS // 2 :] for side in self._lengths_mm)
-        interval_mm = interval_of_mean(0.0, np.add(*(side[:strides] for side in self._leads_mm)))
+        interval_mm = interval_of_mean(0.0, np.sum([side[:strides] for side in self._leads_mm], axis=0))
         narrow = interval_mm is not None and interval_mm[1] <= _STEADY_MM
         return Progress(
             strides=strides,

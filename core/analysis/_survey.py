@@ -23,7 +23,7 @@ from core.belt import (
 )
 from core.body import Silhouette, segment
 from core.frames import Camera, DepthFrame, View
-from core.gait import LEG_ZONE, Strides, belt_travel, find_strides, knees_bend_backward, walking_direction
+from core.gait import LEG_ZONE, Strides, Travel, belt_travel, find_strides, knees_bend_backward, walking_direction
 from core.legs import Legs, LegSlicer, LegSlices, legs_from_slices, stature_from_knees
 from core.notices import Refusal
 from core.options import Options
@@ -109,8 +109,9 @@ def _calibrate(
     return Setup(scene, ground.footing, walker.slicer, edges, bool(direction), ripple)
 
 
-def best_heading(feet: Heading | None, edges: Heading | None) -> Heading | None:
+def best_heading(travel: Travel | None, edges: Heading | None) -> Heading | None:
     """The deck's edges are the sharper witness, but only the feet prove that they are the belt's."""
+    feet = Heading(travel.heading_rad, travel.heading_sd_rad) if travel else None
     if feet and edges and feet.agrees_with(edges):
         return feet.joined(edges)
     return feet or edges
@@ -122,8 +123,7 @@ def _heading_rad(walker: "_Walker", frame: BeltFrame, edges: Heading | None) -> 
         raise refusal("no_steps")
     if knees_bend_backward(legs, walker.slicer.stature_m):
         raise refusal("walks_backward")
-    travel = belt_travel(legs, strides)
-    heading = best_heading(travel and Heading(travel.heading_rad, travel.heading_sd_rad), edges)
+    heading = best_heading(belt_travel(legs, strides), edges)
     return heading.rad if heading else 0.0
 
 

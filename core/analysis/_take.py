@@ -52,7 +52,7 @@ class Take:
     def trusted(self, since_s: float = -np.inf) -> Bools:
         """The frames that show the walker alone, from the calibrated pose."""
         first = int(np.searchsorted(self.times_s, since_s))
-        return ~(np.array(self.shifted[first:], bool) | self.crowded(first))
+        return np.asarray(~np.logical_or(self.shifted[first:], self.crowded(first)))
 
     def crowded(self, first: int = 0) -> Bools:
         """Someone behind the walker shows only now and then, so a frame is judged with its neighbours."""
@@ -65,4 +65,4 @@ class Take:
         span = max(1, round(_CROWD_S / np.median(np.diff(self.times_s[-50:]))))
         crowded: Bools = ndimage.uniform_filter1d(np.array(others, float), span) > 0.25
         # With company for most of the walk, there is no telling which of the two was followed.
-        return crowded | (crowded.mean() > 0.5)
+        return np.ones_like(crowded) if crowded.mean() > 0.5 else crowded

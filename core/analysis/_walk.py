@@ -68,7 +68,7 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
 
     # The survey saw a few strides; the whole walk knows the heading and the stature better.
     travel = belt_travel(legs, strides) if take.setup.belt_moves and strides.count else None
-    heading = best_heading(travel and Heading(travel.heading_rad, travel.heading_sd_rad), take.setup.deck_edges)
+    heading = best_heading(travel, take.setup.deck_edges)
     heading_rad = heading.rad if heading else 0.0
     stature_m = options.stature_m or _seen_stature_m(take, _frames_of(legs.times_s, strides))
     best_stature_m = stature_m or take.setup.slicer.stature_m

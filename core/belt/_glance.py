@@ -29,7 +29,7 @@ class Glance:
 
 def noise_margin_mm(depth_mm: Singles) -> Singles:
     """A change of depth that no supported camera's noise explains."""
-    return 25 + np.square(depth_mm) / np.float32(100_000)
+    return np.asarray(25 + np.square(depth_mm) / 100_000, np.float32)
 
 
 def glance_at(camera: Camera, frames: Sequence[DepthFrame]) -> Glance:
@@ -37,10 +37,18 @@ def glance_at(camera: Camera, frames: Sequence[DepthFrame]) -> Glance:
     for frame in frames:
         slots.setdefault(int((frame.time_s - frames[0].time_s) / _SLOT_S), []).append(frame.depth_mm)
     # A recording keeps the whole room in only a few frames: those show the backdrop best, and motion worst.
-    by_readings = [sorted(slot, key=lambda image: np.count_nonzero(image[::8, ::8])) for slot in slots.values()]
-    backdrop_mm, steady, open_view = _backdrop([slot[-1] for slot in by_readings])
-    moving_m, area_m2 = _motion(camera, [slot[(len(slot) - 1) // 2] for slot in by_readings])
+    by_readings = [sorted(slot, key=_readings) for slot in slots.values()]
+    fullest, usual = [slot[-1] for slot in by_readings], [slot[(len(slot) - 1) // 2] for slot in by_readings]
+    backdrop_mm, steady, open_view = _backdrop(fullest)
+    if whole := [full for full, one in zip(fullest, usual, strict=True) if _readings(full) > 1.2 * _readings(one)]:
+        room_mm = np.max(whole, axis=0)  # what a recording left out is still there, and has not moved
+        usual = [np.where(image > 0, image, room_mm) for image in usual]
+    moving_m, area_m2 = _motion(camera, usual)
     return Glance(camera, backdrop_mm, steady, open_view, moving_m, _movers(moving_m, area_m2))
+
+
+def _readings(depth_mm: Depth) -> int:
+    return int(np.count_nonzero(depth_mm[::8, ::8]))
 
 
 def _backdrop(images: list[Depth]) -> tuple[Singles, Bools, Bools]:
@@ -59,7 +67,7 @@ def _backdrop(images: list[Depth]) -> tuple[Singles, Bools, Bools]:
         total_mm += image * there
         seen += there
         missed += image == 0
-    return total_mm / np.maximum(seen, 1), seen > 1.5 * missed, seen > 0.6 * len(images)
+    return np.asarray(total_mm / np.maximum(seen, 1), np.float32), seen > 1.5 * missed, seen > 0.6 * len(images)
 
 
 def _motion(camera: Camera, images: list[Depth]) -> tuple[Floats, Floats]:

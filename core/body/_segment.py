@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Bools, Depth, Floats, Ints, Singles
+from core.arrays import Bools, Depth, Floats, Ints, Shorts, Singles
 from core.belt import Scene
 from core.body._silhouette import Silhouette
 from core.compiled import inline, kernel
@@ -78,7 +78,7 @@ def _walker(pieces: Ints, points_m: Singles, areas_m2: Floats) -> tuple[Bools, f
     return attached[pieces] & (np.abs(x - middle_x[trunk]) < _HALF_WIDTH_M), float(size_m2[in_lane & ~attached].sum())
 
 
-def _pixels(runs: Ints) -> tuple[Ints, Ints]:
+def _pixels(runs: Shorts) -> tuple[Ints, Ints]:
     rows, firsts, lengths = runs.T.astype(np.int64)
     starts = np.cumsum(lengths) - lengths
     return np.repeat(rows, lengths), np.repeat(firsts - starts, lengths) + np.arange(lengths.sum())
@@ -116,7 +116,7 @@ def _root(parents: Ints, pixel: int) -> int:
 
 
 @kernel
-def _hole_share(runs: Ints, depth_mm: Depth) -> float:
+def _hole_share(runs: Shorts, depth_mm: Depth) -> float:
     """The pixels without a reading between two nearby runs at the same depth, against all inside the outline."""
     holes = 0
     for run in range(1, len(runs)):
@@ -128,5 +128,5 @@ def _hole_share(runs: Ints, depth_mm: Depth) -> float:
             gap_mm = depth_mm[row, end:start]
             # With the room left out of a recording, the gap between the legs has no readings either.
             if len(gap_mm) < depth_mm.shape[1] // 40:
-                holes += len(gap_mm) - np.count_nonzero(gap_mm)
+                holes += int((gap_mm == 0).sum())
     return float(holes / (holes + runs[:, 2].sum()))

@@ -51,7 +51,8 @@ class Strides:
     @property
     def spans_s(self) -> Floats:
         """[strides, 2]: when each stride starts and ends."""
-        return self.events_s[self.pairs.min(axis=1, keepdims=True) + np.array([0, 2])]
+        first = self.pairs.min(axis=1)
+        return np.column_stack([self.events_s[first], self.events_s[first + 2]])
 
     def only(self, steps: Bools) -> "Strides":
         return Strides(self.events_s, self.right_leads, self.steady & steps)

@@ -77,7 +77,8 @@ def _slice(
         for index in range(_FIRST, len(SLICES) if direction > 0 else -1, direction):
             slice_m = flat_m[starts[index] : starts[index + 1]]
             sides = _two_means(slice_m, centres_m, radii_m[:, index], missed)
-            strays += (sides < 0).sum() * (_KNEES[0] <= index < _KNEES[1])
+            if _KNEES[0] <= index < _KNEES[1]:
+                strays += int((sides < 0).sum())
             for side in range(2):
                 found = _circle(slice_m, sides, side, centres_m, radii_m[side, index], camera_m, circles_m[side, index])
                 missed[side] = 0 if found else missed[side] + 1

@@ -14,7 +14,7 @@ from core.result import ArmSwing
 
 # Of stature.
 _ARM = 0.37  # from the shoulder to the middle of the hand
-_REACHING = 0.09  # a hand this far from under its shoulder does not hang
+_REACHING = 0.075  # a hand this far from under its shoulder does not hang
 _DROPS = SHOULDER + 0.025 - BANDS[ARM_BANDS]  # of each band, below the point that the arm seems to swing about
 _SIDES: tuple[Side, Side] = ("left", "right")
 

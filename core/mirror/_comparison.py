@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Floats, Singles
 from core.body import BodyImages
 from core.gait import Doubt, Strides, interval_around, interval_of_mean, resampling_weights
-from core.legs import LEFT, Legs, X, Z
+from core.legs import LEFT, Legs, X
 from core.mirror._arm_swing import arm_swing
 from core.mirror._mismatch import PHASES, Mismatch
 from core.mirror._outline import BANDS
@@ -21,7 +21,6 @@ from core.result import ArmSwing, Interval, Region, Regions, TrunkLean
 
 _ANKLE, _KNEE = 0.1, 0.285  # of stature; lower slices cut through the feet
 _LEAST_SEEN = 0.35  # of a region's heights and phases
-_CHEST_SEEN = 0.8
 _SPOTS = 3  # in a region, far enough apart for the camera's ripple to differ
 _LEAN_SD_DEG = 0.3  # docs/accuracy.md: the error that more strides do not lessen
 
@@ -70,7 +69,7 @@ def mirror_comparison(
         swing,
         TrunkLean(lean_deg, interval_of_mean(lean_deg, leans_deg, _LEAN_SD_DEG)) if np.isfinite(lean_deg) else None,
         *paint(cycle, parts, shape_mm, stature_m),
-        _notices(swing, list(regions), np.isfinite(trunk_mm[..., ARM_BANDS, Z]).mean()),
+        _notices(swing, list(regions), upper.chest_hidden),
     )
 
 
@@ -107,7 +106,7 @@ def _root(square_mm2: float) -> float:
     return float(np.sqrt(max(square_mm2, 0.0)))
 
 
-def _notices(swing: ArmSwing, regions: Sequence[str], chest_seen: float) -> tuple[Notice, ...]:
+def _notices(swing: ArmSwing, regions: Sequence[str], chest_hidden: bool) -> tuple[Notice, ...]:
     notices = []
     if swing.on_rail:
         hands = (
@@ -117,9 +116,6 @@ def _notices(swing: ArmSwing, regions: Sequence[str], chest_seen: float) -> tupl
     expected = ["trunk", "thighs", "shanks"] + ["arms"] * (not swing.on_rail)
     if hidden := [name for name in expected if name not in regions]:
         message = f"Too little was seen of the {' and '.join(hidden)}: left out of the overall figure."
-        notices.append(Notice("body_hidden", message))
-    elif chest_seen < _CHEST_SEEN:
-        notices.append(
-            Notice("body_hidden", "Part of the trunk is hidden, which leaves a gap in the maps and the normals.")
-        )
+        gap = " The chest is partly hidden too, which leaves a gap in the maps and the normals." * chest_hidden
+        notices.append(Notice("body_hidden", message + gap))
     return tuple(notices)

@@ -62,7 +62,7 @@ class Mismatch:
         off_mm = (
             np.nan_to_num(self.per_stride_mm - mean_of(self.per_stride_mm, axis=0)) * len(self.per_stride_mm) / counts
         )
-        return off_mm.reshape(len(off_mm), -1) * self._scale
+        return np.asarray(off_mm.reshape(len(off_mm), -1) * self._scale)
 
     def mean_mm(self) -> Floats:
         """[cells], scaled likewise."""

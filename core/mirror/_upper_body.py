@@ -15,6 +15,8 @@ HIP, SHOULDER = 0.53, 0.8
 ARM_BANDS = BANDS < 0.76
 _SHOULDER_BANDS = (BANDS > 0.76) & (BANDS < 0.82)
 _NECK_BANDS = np.flatnonzero((BANDS > 0.82) & (BANDS < 0.9))
+_BROW_BAND = int(np.searchsorted(BANDS, 0.92))
+_USUALLY = 0.8
 _ELBOW = 0.68  # above it the outline is always the arm's
 _CLEAR_OF_TRUNK = 0.016
 
@@ -28,6 +30,7 @@ class UpperBody:
     trunk_mm: Floats  # [frames, side, bands, 2]: the middle line, and the surface on each side of it
     arms_mm: Floats  # [frames, side, arm bands, 2]: each arm's outer edge, from the middle of the shoulders
     lean_deg: Floats  # [frames], toward the right
+    chest_hidden: bool  # in part, as by a console
     half_width_mm: Floats  # [bands] of the trunk without the arms
 
 
@@ -36,6 +39,8 @@ def upper_body_of(body: BodyImages, hips_x_mm: Floats, stature_m: float) -> Uppe
     # The neck comes from the outline alone; the middle line that it gives then guides the second reading.
     edges_mm = outline_of(body, stature_m, np.zeros((len(body.times_s), len(BANDS)))).edge_x.astype(float)
     centres_mm = edges_mm.mean(axis=2)
+    if np.isfinite(centres_mm[:, _BROW_BAND]).mean() < _USUALLY:  # what the image's border leaves of a neck is no guide
+        centres_mm[:] = np.nan
     neck = _neck_band(edges_mm)
     slope = (centres_mm[:, neck] - hips_x_mm) / (BANDS[neck] - HIP)
     line_mm = hips_x_mm[:, None] + np.nan_to_num(slope)[:, None] * (BANDS - HIP)
@@ -52,10 +57,12 @@ def upper_body_of(body: BodyImages, hips_x_mm: Floats, stature_m: float) -> Uppe
     half_width_mm = np.fmin(sides_mm[:, LEFT], sides_mm[:, RIGHT])
     # A forearm that swings out of sight leaves the trunk's own edge as the outline.
     is_arm = (BANDS > _ELBOW)[:, None] | (reach_mm > half_width_mm[:, None] + _CLEAR_OF_TRUNK * stature_mm)
+    chest_hidden = bool(np.isfinite(flanks_mm[:, ARM_BANDS]).mean() < _USUALLY)
+    is_arm &= not chest_hidden  # what hides the chest leaves too little of the arms
     chest_mm = mean_of(flanks_mm[:, _SHOULDER_BANDS].mean(axis=2), axis=1)
     arms_mm = np.stack([outline.edge_x - shoulders_x_mm[:, None, None], outline.edge_z - chest_mm[:, None, None]], -1)
     arms_mm = np.where(is_arm[..., None], arms_mm, np.nan)[:, ARM_BANDS].swapaxes(1, 2)
-    return UpperBody(trunk_mm, arms_mm, np.degrees(np.arctan(-slope / stature_mm)), half_width_mm)
+    return UpperBody(trunk_mm, arms_mm, np.degrees(np.arctan(-slope / stature_mm)), chest_hidden, half_width_mm)
 
 
 def _neck_band(edges_mm: Floats) -> int:

@@ -22,7 +22,7 @@ def speckled(seed, shape=(9, 13)):
 def test_a_packed_silhouette_gives_back_every_point(seed):
     depth_mm, matrix = speckled(seed), np.random.default_rng(seed).normal(0, 1e-4, (3, 4))
     expected_m = [matrix @ [c * float(z), r * float(z), z, 1] for (r, c), z in np.ndenumerate(depth_mm) if z]
-    assert Silhouette.of(depth_mm, depth_mm > 0).points_m(matrix).T == pytest.approx(np.array(expected_m), abs=1e-5)
+    assert pytest.approx(np.array(expected_m), abs=1e-5) == Silhouette.of(depth_mm, depth_mm > 0).points_m(matrix).T
 
 
 @given(seeds)
