@@ -78,7 +78,7 @@ def _slice(
             slice_m = flat_m[starts[index] : starts[index + 1]]
             sides = _two_means(slice_m, centres_m, radii_m[:, index], missed)
             if _KNEES[0] <= index < _KNEES[1]:
-                strays += int((sides < 0).sum())
+                strays += len(sides[sides < 0])
             for side in range(2):
                 found = _circle(slice_m, sides, side, centres_m, radii_m[side, index], camera_m, circles_m[side, index])
                 missed[side] = 0 if found else missed[side] + 1
