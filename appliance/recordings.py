@@ -1,10 +1,12 @@
 """From a recording on disk to its outcome. `analyze`, `study` and the import from a stick all come through here."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from core.frames import DepthFrame
 from core.notices import Notice, Refusal
 from core.options import Options
 from core.result import Outcome
@@ -53,16 +55,25 @@ def _analyze_depth(source: Source, options: Options, on_frame: OnFrame | None) -
 
     analysis = Analysis(source.camera, options)
     total = source.frame_count
-    for done, frame in enumerate(source.frames(), 1):
-        analysis.add(frame)
-        if on_frame:
-            on_frame(done, total)
+    with ThreadPoolExecutor(1, "reading") as reader:
+        for done, frame in enumerate(_read_ahead(source.frames(), reader), 1):
+            analysis.add(frame)
+            if on_frame:
+                on_frame(done, total)
     try:
         return analysis.finish()
     except Refusal as refusal:
         # A file that lost most of its frames looks like one without a walk.
         causes = [notice.message for notice in source.notices if notice.code in ("cut_short", "damaged_frames")]
         raise Refusal(refusal.code, " ".join([refusal.message, *causes])) from refusal
+
+
+def _read_ahead(frames: Iterator[DepthFrame], reader: Executor) -> Iterator[DepthFrame]:
+    """Decoding a PNG takes about as long as analysing it, so the two overlap."""
+    coming = reader.submit(next, frames, None)
+    while (frame := coming.result()) is not None:
+        coming = reader.submit(next, frames, None)
+        yield frame
 
 
 def with_notices(outcome: Outcome, notices: Iterable[Notice]) -> Outcome:

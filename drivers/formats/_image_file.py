@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from PIL import Image
 
-from drivers.formats._limits import check_resolution, too_large
+from drivers.formats._limits import MAX_SIDE_PX, check_resolution, too_large
 from drivers.formats._stack import Pixels
 
 IMAGE_SUFFIXES = (".png", ".tif", ".tiff", ".pgm", ".jpg", ".jpeg", ".bmp", ".ppm")
@@ -40,7 +40,7 @@ def read_header(path: Path) -> ImageHeader | None:
                 return ImageHeader(*image.size, "depth")
             return ImageHeader(*image.size, "8-bit" if image.mode in _GREY_MODES else "colour")
     except Image.DecompressionBombError as error:
-        raise too_large(f"{path.name} claims far more pixels than any depth camera has: {error}") from error
+        raise too_large(f"{path.name} claims a huge image; the limit is {MAX_SIDE_PX} pixels a side.") from error
     except PermissionError:
         raise
     except Exception:  # Pillow raises many kinds on a damaged file

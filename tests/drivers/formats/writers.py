@@ -5,6 +5,7 @@ Each writer takes a new folder, a cube of millimetres [frames, rows, columns] an
 
 import json
 import time
+from importlib.metadata import version
 
 import h5py
 import numpy as np
@@ -134,7 +135,7 @@ def realsense(folder, cube, camera, unit_m=0.001):
     """Recorded by librealsense itself, which writes .bag up to version 2.57 and .db3 from then on."""
     import pyrealsense2 as rs
 
-    path = folder / ("walk.db3" if tuple(map(int, rs.__version__.split(".")[:2])) >= (2, 58) else "walk.bag")
+    path = folder / ("walk.db3" if tuple(map(int, version("pyrealsense2").split(".")[:2])) >= (2, 58) else "walk.bag")
     device = rs.software_device()
     device.register_info(rs.camera_info.name, "D435")
     device.register_info(rs.camera_info.serial_number, "1")
