@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from benchmarks._served import wait_for
+
 _SIZE_BYTES = 2_000_000_000
 
 
@@ -33,7 +35,7 @@ class Disk:
         """Forgets all that was not synced. Whatever used the disk must be dead."""
         survivor = self._image.with_suffix(".cut")
         _run("cp", "--sparse=always", self._image, survivor)
-        _run("umount", self.path)
+        wait_for(lambda: subprocess.run(["umount", "-q", self.path]).returncode == 0, "the disk to be let go", 60)
         survivor.replace(self._image)
         self._mount()
 

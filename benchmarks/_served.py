@@ -54,7 +54,8 @@ def children_of(process: psutil.Process) -> dict[str, psutil.Process]:
 
 def is_gone(process: psutil.Process) -> bool:
     try:
-        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+        # A process shows as a zombie while its other threads are still ending, with its files open.
+        return not process.is_running() or (process.status() == psutil.STATUS_ZOMBIE and process.num_threads() == 1)
     except psutil.NoSuchProcess:
         return True
 
