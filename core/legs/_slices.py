@@ -99,7 +99,8 @@ def _by_slice(points_m: Singles, stature_m: float) -> tuple[Floats, Ints]:
     for index in range(len(SLICES)):
         starts[index + 1] += starts[index]
     flat_m, free = np.empty((starts[-1], 2)), starts.copy()
-    for point, index in enumerate(indices):
+    for point in range(len(indices)):
+        index = indices[point]
         if 0 <= index < len(SLICES):
             flat_m[free[index], 0], flat_m[free[index], 1] = points_m[0, point], points_m[2, point]
             free[index] += 1

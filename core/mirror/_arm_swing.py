@@ -14,23 +14,25 @@ from core.result import ArmSwing
 
 # Of stature.
 _ARM = 0.37  # from the shoulder to the middle of the hand
-_REACHING = 0.075  # a hand this far from under its shoulder does not hang
+_STILL = 0.06
+_FAR_OUT = 0.15  # from under the shoulder: no hand hangs there
 _DROPS = SHOULDER + 0.025 - BANDS[ARM_BANDS]  # of each band, below the point that the arm seems to swing about
+_ANCHORED = 0.25
 _SIDES: tuple[Side, Side] = ("left", "right")
 
 _ANGLES = 2 * np.pi * np.arange(PHASES) / PHASES
 _WAVES = np.column_stack([np.ones(PHASES), np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
-def arm_swing(arms_mm: Floats, stature_m: float) -> ArmSwing:
+def arm_swing(arms_mm: Floats, sway_mm: Floats, stature_m: float) -> ArmSwing:
     """`arms_mm` is [strides, phases, side, bands, (x, z)], from the middle of the shoulders."""
     # The first row weighs all strides alike; the others resample them.
     weights = np.vstack([np.full(len(arms_mm), 1 / len(arms_mm)), resampling_weights(len(arms_mm))])
     swings_mm = [_travels_mm(arms_mm[:, :, side, :, Z], weights) for side in (LEFT, RIGHT)]
-    reaches = [_reach(mean_of(arms_mm[:, :, side], axis=(0, 1)) / (1000 * stature_m), side) for side in (LEFT, RIGHT)]
-    # An arm that is held out further than it ever swings is leaning on something.
+    stature_mm = 1000 * stature_m
     holds = [
-        reach > max(_REACHING, 1.5 * own[0] / (1000 * stature_m)) for reach, own in zip(reaches, swings_mm, strict=True)
+        _holds_on(arms_mm[:, :, side] / stature_mm, sway_mm / stature_mm, swings_mm[side][0] / stature_mm, side)
+        for side in (LEFT, RIGHT)
     ]
     left, right = (
         None if held or np.isnan(own[0]) else float(own[0]) for own, held in zip(swings_mm, holds, strict=True)
@@ -58,11 +60,25 @@ def _travels_mm(forward_mm: Floats, weights: Floats) -> Floats:
     return travels_mm
 
 
+def _holds_on(arm: Floats, sway: Floats, swing: float, side: int) -> bool:
+    """An arm that merely hangs still sways with the body; one on a rail stays behind. All is in statures."""
+    reach = _reach(mean_of(arm, axis=(0, 1)), side)
+    return bool(swing < max(_STILL, 0.8 * reach) and (reach > _FAR_OUT or _stays(arm[..., X], sway) > _ANCHORED))
+
+
 def _reach(posture: Floats, side: int) -> float:
-    """How far outward and forward of its shoulder the arm's mean line puts the hand. All is in statures."""
+    """How far outward and forward of its shoulder the arm's mean line puts the hand."""
     seen = np.isfinite(posture).all(axis=1)
     if seen.sum() < 4:
         return np.nan
     slopes = np.polyfit(_DROPS[seen], posture[seen], 1)[0]
     lean = np.hypot(max(OUTWARD[side] * slopes[X], 0), max(slopes[Z], 0))
     return float(_ARM * np.sin(np.arctan(lean)))
+
+
+def _stays(arm_x: Floats, sway: Floats) -> float:
+    """How much of the shoulders' sway the lower arm does not follow: 0 if it hangs, toward 1 if it is anchored."""
+    lowest = np.flatnonzero(np.isfinite(arm_x).mean(axis=(0, 1)) > 0.8)[:3]
+    x = mean_of(arm_x[..., lowest], axis=-1)
+    seen = np.isfinite(x + sway)
+    return -float(np.polyfit(sway[seen], x[seen], 1)[0]) if seen.sum() > PHASES and np.ptp(sway[seen]) else np.nan

@@ -46,7 +46,7 @@ def mirror_comparison(
     trunk_mm, arms_mm = (sampled(body.times_s, part_mm, moments_s) for part_mm in (upper.trunk_mm, upper.arms_mm))
     legs_mm = 1000 * sampled(legs.times_s, legs.axes_m, moments_s)
 
-    swing = arm_swing(arms_mm, stature_m)
+    swing = arm_swing(arms_mm, sampled(body.times_s, upper.sway_mm, moments_s), stature_m)
     heights = legs.heights_m / stature_m
     mismatch = partial(Mismatch.of, ripple_mm=1000 * doubt.ripple_m)
     parts = {"trunk": mismatch(BANDS, trunk_mm), "legs": mismatch(heights, legs_mm).within(heights >= _ANKLE)}

@@ -14,6 +14,7 @@ from core.mirror._upper_body import HIP, SHOULDER
 
 _WIDEST_TRUNK = 0.088  # of stature, from the middle: beyond it the shoulders are the arms'
 _LOWEST_HAND = 0.36
+_FADE_MM = 140  # across the trunk, whose halves are one piece
 _BLEND_CELLS = 2.0
 
 
@@ -42,7 +43,8 @@ def paint(
         own_mm2 = part.squares_mm2 if part.right_stands_out else np.roll(part.squares_mm2, PHASES // 2, axis=0)
         own_mm2 = np.where(np.isnan(own_mm2), mean_of(own_mm2, axis=0), own_mm2)
         rows_mm2 = np.array([ndimage.gaussian_filter1d(_along(heights, part.heights, one), 6) for one in own_mm2])
-        lit = places[name] & ((x_mm < middle_mm) == part.right_stands_out)
+        toward_mm = (middle_mm - x_mm) * (1 if part.right_stands_out else -1)
+        lit = places[name] * (np.clip(0.5 + toward_mm / _FADE_MM, 0, 1) ** 2 if name == "trunk" else toward_mm > 0)
         squares_mm2 += (rows_mm2[:, :, None] * lit).astype(np.float32)
     loop_mm = ndimage.gaussian_filter(np.sqrt(np.maximum(squares_mm2, 0)), (0, _BLEND_CELLS, _BLEND_CELLS))
     still_mm = ndimage.gaussian_filter(np.sqrt(np.maximum(squares_mm2.mean(axis=0), 0)), _BLEND_CELLS)
