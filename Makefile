@@ -85,6 +85,7 @@ bench: setup
 	$(call apt_install,libegl1 libgl1)
 	$(BIN)/pip install -q -c requirements.lock -e '.[bench]'
 	$(BIN)/python -m benchmarks.speed $(SUITES)
+	$(if $(SUITES),,$(BIN)/python -m benchmarks.service)
 
 map-stability: .venv/run.stamp
 	$(BIN)/python -m benchmarks.map_stability

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks.accuracy import _intervals, _regions, _repeats, _sweep
+from benchmarks.accuracy import _captured, _intervals, _regions, _repeats, _sweep
 
 SUITES = {
     "sweep": _sweep.run,
@@ -13,6 +13,8 @@ SUITES = {
     "regions": _regions.one_change,
     "symmetric": _regions.symmetric,
     "intervals": _intervals.run,
+    "captured-limps": _captured.limps,
+    "captured-regions": _captured.one_change,
 }
 
 if __name__ == "__main__":

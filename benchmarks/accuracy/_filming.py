@@ -1,7 +1,7 @@
 """Film and analyse many scenarios, and print what came of them."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -15,11 +15,13 @@ from drivers.simulator import Scenario, SimulatedSource
 
 def outcomes_of(scenarios: Sequence[Scenario]) -> list[Outcome | None]:
     """None for a walk that was refused."""
+    return in_parallel(_outcome_of, scenarios)
+
+
+def in_parallel(work: Callable, walks: Sequence) -> list:
     os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # one walk to a core
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        return list(
-            tqdm(pool.map(_outcome_of, scenarios), total=len(scenarios), unit="walk", leave=False, disable=None)
-        )
+        return list(tqdm(pool.map(work, walks), total=len(walks), unit="walk", leave=False, disable=None))
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

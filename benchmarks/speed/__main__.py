@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 
-from benchmarks.speed import _limits, _measures, _searches, _vectors
+from benchmarks.speed import _limits, _measures, _process, _searches, _vectors
 from benchmarks.speed._table import HEADER, Row, machine
 from benchmarks.speed._workload import Workload
 
@@ -12,6 +12,7 @@ SUITES: dict[str, Callable[[Workload], Iterable[Row]]] = {
     "map": _measures.map_rows,
     "median": _measures.median_rows,
     "normals": _measures.normal_rows,
+    "process": _process.rows,
     "threads": _measures.thread_rows,
     "searches": _searches.rows,
     "limits": _limits.rows,
