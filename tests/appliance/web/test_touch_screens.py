@@ -30,8 +30,14 @@ def test_every_screen_fits_and_can_be_hit_with_a_finger(browser, url, store, siz
     markers, bare = (add_walk(store, patient.id, Outcome(result)).id for result in (from_markers(), Result()))
     for _ in range(6):  # so that there are old recordings to drop
         add_walk(store, patient.id, with_pictures(limp()))
-    extra = {"result-markers": f"/sessions/{markers}", "result-bare": f"/sessions/{bare}"}
-    extra |= {"long-name": f"/patients/{patient.id}/delete", "settings-drop": "/settings/storage/drop"}
+    extra = {
+        "result-markers": f"/sessions/{markers}",
+        "result-bare": f"/sessions/{bare}",
+        "analysing": f"/sessions/{store.queue_analysis(add_walk(store, 2, Outcome(limp())).id).id}",
+        "walk": f"/sessions/{store.add_session(patient.id).id}",
+        "long-name": f"/patients/{patient.id}/delete",
+        "settings-drop": "/settings/storage/drop",
+    }
     with Touchscreen(browser, url, size) as screen:
         for name, path in (SCREENS | extra).items():
             response = screen.open(path)
@@ -67,6 +73,9 @@ def test_the_list_narrows_with_each_key(screen):
     screen.tap("<i>with</i>")
     expect(screen.page.get_by_label("Condition")).to_have_value("<i>with</i> a very long insole" * 2)
     expect(screen.control("Start")).to_be_disabled()  # this unit has no camera
+    screen.page.get_by_label("Condition").tap()
+    expect(screen.page.get_by_label("Condition")).to_be_in_viewport(ratio=1)
+    screen.inspect("patient-start-typing")
 
 
 def test_a_finger_scrubs_through_the_stride(screen):
