@@ -4,6 +4,7 @@ python -m benchmarks.soak [--sessions 100] [--listed 10000]
 """
 
 import argparse
+import shutil
 import statistics
 import sys
 import tempfile
@@ -11,7 +12,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from appliance.store import Store
+from appliance.store import RECORDING_NAME, Store
 from benchmarks._served import Served, looping_walk
 from core.result import Outcome, Result
 
@@ -69,22 +70,27 @@ def soak(served: Served, sessions: int) -> bool:
 
 
 def fill(data: Path, sessions: int) -> None:
-    with Store(data) as store:
+    """In memory first, which spares the disk a hundred thousand syncs."""
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as memory, Store(Path(memory)) as store:
         for number in range(sessions):
             patient = store.find_or_add_patient(f"P-{number % max(1, sessions // _SESSIONS_A_PATIENT):04}")
-            store.finish_session(store.add_session(patient.id, "barefoot").id, Outcome(Result()))
+            session = store.add_session(patient.id, "barefoot")
+            (store.session_folder(session.id) / RECORDING_NAME).touch()
+            store.finish_session(session.id, Outcome(Result()))
+        shutil.copytree(memory, data)
 
 
 def time_lists(served: Served) -> bool:
     served.wait_until_ready(warm=True)
     quick = True
     for path in _LISTS:
-        times_ms = []
+        times_ms, before_s = [], sum(served.process.cpu_times()[:2])
         for _ in range(7):
             began_s = time.perf_counter()
             served.get(path)
             times_ms.append(1000 * (time.perf_counter() - began_s))
-        print(f"{statistics.median(times_ms):6.1f} ms  GET {path}")
+        work_ms = 1000 * (sum(served.process.cpu_times()[:2]) - before_s) / len(times_ms)
+        print(f"{statistics.median(times_ms):6.0f} ms, {work_ms:4.0f} of them on the processor: GET {path}")
         quick &= statistics.median(times_ms) <= SLOWEST_LIST_MS
     return quick
 

@@ -1,5 +1,9 @@
 """Deleting sessions and patients, and dropping raw recordings to make room."""
 
+import os
+from contextlib import suppress
+
+from appliance.store._files import SESSIONS_NAME
 from appliance.store._records import Session
 from appliance.store._sessions import Sessions, refuse_if_busy
 
@@ -23,10 +27,13 @@ class Erasing(Sessions):
 
     def old_recordings(self, keep_newest: int = 10) -> dict[int, int]:
         """The bytes of each raw recording that could go, by session, oldest first. All of them have a result."""
-        query = "SELECT id FROM sessions WHERE state = 'done' AND recording NOT NULL ORDER BY id DESC LIMIT -1 OFFSET ?"
-        with self._database.lock:
-            paths = {row["id"]: self.recording(row["id"]) for row in self._database.rows(query, [keep_newest])}
-            return {session_id: path.stat().st_size for session_id, path in reversed(paths.items()) if path}
+        query = """SELECT id, recording FROM sessions WHERE state = 'done' AND recording NOT NULL
+                   ORDER BY id DESC LIMIT -1 OFFSET ?"""
+        sizes, folder = {}, str(self.data_dir / SESSIONS_NAME)
+        for session_id, name in reversed(self._database.rows(query, [keep_newest])):
+            with suppress(FileNotFoundError):  # Path objects would take longer to make than the disk to answer
+                sizes[session_id] = os.stat(f"{folder}/{session_id}/{name}").st_size  # noqa: PTH116
+        return sizes
 
     def drop_old_recordings(self, keep_newest: int = 10, enough_bytes: int | None = None) -> int:
         """Drops `old_recordings` until `enough_bytes` are freed, or all of them. Returns the bytes freed."""
