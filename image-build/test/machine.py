@@ -30,7 +30,7 @@ _CREDENTIALS = {
 }
 # Emulation on a busy host is too slow for systemd's usual 90 s.
 _KERNEL_SETTINGS = (
-    "console=ttyS0 systemd.show_status=yes systemd.wants=test-relay.socket systemd.wants=test-shell.socket "
+    "console=ttyS0 systemd.show_status=error systemd.wants=test-relay.socket systemd.wants=test-shell.socket "
     "systemd.default_device_timeout_sec=900 systemd.default_timeout_start_sec=900"
 )
 
