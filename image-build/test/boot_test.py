@@ -53,6 +53,9 @@ def screen(trial: Trial) -> None:
     likeness = wait_for("the page on the screen", likeness_to_page(machine))
     _check(True, f"screen.png shows our page full-screen ({likeness:.0%} like a browser's picture of it on the host)")
     _check(_property(machine, _KIOSK, "NRestarts") == "0", "the kiosk started once")
+    # The set-up page's live picture takes both emulated cores. The kiosk is back, past set-up, from the next boot on.
+    machine.finish_set_up()
+    machine.shell(f"systemctl stop {_KIOSK}")
 
 
 def session(trial: Trial) -> None:

@@ -9,6 +9,7 @@ import socket
 import subprocess
 import time
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,10 +20,12 @@ _FIRMWARE = Path("/usr/share/OVMF")
 _CPU = "max,la57=off,erms=off,pku=off,svm=off"  # has AVX2, like a NUC; the rest would only slow emulation down
 _SERVICE_PORT, _SHELL_PORT = 9080, 9022
 
+# Under QEMU 7.2, numpy's AVX2 code crashes on a gather instruction that is indexed by ymm4.
+_ENVIRONMENT = "STRIDEMAP_CAMERA=simulated:small NPY_DISABLE_CPU_FEATURES=X86_V3"
 # Given to the unchanged image as systemd credentials. They choose the camera, relay the service's loopback port,
 # and open a shell from which to look at units and freeze the service. Only the host's loopback reaches either.
 _CREDENTIALS = {
-    "systemd.unit-dropin.stridemap.service": "[Service]\nEnvironment=STRIDEMAP_CAMERA=simulated:small\n",
+    "systemd.unit-dropin.stridemap.service": f"[Service]\nEnvironment={_ENVIRONMENT}\n",
     "systemd.extra-unit.test-relay.socket": f"[Socket]\nListenStream={_SERVICE_PORT}\n",
     "systemd.extra-unit.test-relay.service": "[Service]\nExecStart=/lib/systemd/systemd-socket-proxyd 127.0.0.1:8080\n",
     "systemd.extra-unit.test-shell.socket": f"[Socket]\nListenStream={_SHELL_PORT}\nAccept=yes\n",
@@ -148,6 +151,12 @@ class Machine:
 
     def api(self, path: str, body: dict[str, Any] | None = None) -> Any:
         return json.loads(self.fetch(f"/api/{path}", body) or "null")
+
+    def finish_set_up(self) -> None:
+        with closing(http.client.HTTPConnection("127.0.0.1", self.service_port, timeout=300)) as connection:
+            headers = {"Host": "localhost:8080", "Content-Type": "application/x-www-form-urlencoded"}
+            connection.request("POST", "/setup/clinic", "clinic=Test&paper=a4", headers)
+            assert connection.getresponse().status in (302, 303)
 
     @property
     def service_port(self) -> int:
