@@ -16,7 +16,8 @@ from core.legs import Legs, X, Z
 from core.options import Options
 
 _UNKNOWN_HEADING_RAD = float(np.radians(3.0))  # of a camera that was aimed by eye
-_OUTLINE_M = 0.004  # docs/accuracy.md: the error of ILat that more strides do not lessen
+# Errors that more strides do not lessen, as measured on modelled depth.
+_OUTLINE_M, _ANKLE_M, _STRIKE_SHARE = 0.004, 0.012, 0.005
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,8 @@ class Walk:
 
     @property
     def doubt(self) -> Doubt:
-        return Doubt(
-            self.heading.sd_rad if self.heading else _UNKNOWN_HEADING_RAD, self.take.setup.ripple_m, _OUTLINE_M
-        )
+        heading_rad = self.heading.sd_rad if self.heading else _UNKNOWN_HEADING_RAD
+        return Doubt(heading_rad, self.take.setup.ripple_m, _OUTLINE_M, _ANKLE_M, _STRIKE_SHARE)
 
     @cached_property
     def pelvis_drift_m(self) -> Floats:

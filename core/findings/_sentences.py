@@ -34,6 +34,10 @@ def _sides(right_first: bool) -> tuple[str, str]:
     return ("Right", "left") if right_first else ("Left", "right")
 
 
+def _signed(value: float) -> str:
+    return f"{value:+.0f}".replace("-", "−")
+
+
 def _steps(result: Result) -> Iterator[_Sized]:
     if not (steps := result.steps):
         return
@@ -54,11 +58,11 @@ def _legs(result: Result) -> Iterator[_Sized]:
     # Both indices add two steps, so on the body the legs differ by half of them.
     if (ilong := result.ilong) and _real(ilong.mean_mm, ilong.ci95_mm, _ILONG_MM):
         side, other = _sides(ilong.mean_mm < 0)
-        message = f"{side} leg stays further back than {other} (ILong {ilong.mean_mm:+.0f} mm)"
+        message = f"{side} leg stays further back than {other} (ILong {_signed(ilong.mean_mm)} mm)"
         yield abs(ilong.mean_mm) / 2, Notice("leg_behind", message)
     if (ilat := result.ilat) and _real(ilat.mean_mm, ilat.ci95_mm, _ILAT_MM):
         side, other = _sides(ilat.mean_mm > 0)
-        message = f"{side} leg moves further out than {other} (ILat {ilat.mean_mm:+.0f} mm)"
+        message = f"{side} leg moves further out than {other} (ILat {_signed(ilat.mean_mm)} mm)"
         yield abs(ilat.mean_mm) / 2, Notice("leg_out", message)
 
 

@@ -19,6 +19,8 @@ class Doubt:
     heading_rad: float = 0.0
     ripple_m: float = 0.0  # the camera's fixed error at one spot of the body
     outline_m: float = 0.0  # of a sideways figure that is read from the body's outline
+    ankle_m: float = 0.0  # of a step length difference, for ankles that are inferred from the shanks
+    strike_share: float = 0.0  # of a step time difference, as a share of the stride, for heels inferred likewise
 
     def of_lead_m(self, apart_m: float, ripple_share: float) -> float:
         """Of a right-minus-left lead that is counted in both steps, for legs this far apart across the belt.

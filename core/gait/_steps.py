@@ -49,17 +49,20 @@ def measure_steps(legs: Legs, strides: Strides, belt_speed_m_s: float | None, do
     length_m = _side_means(lengths_m, strides) if belt_speed_m_s else None
     later_s = time_s[RIGHT] - time_s[LEFT]
     longer_m = length_m[RIGHT] - length_m[LEFT] if length_m else None
+    length_sd_m = float(np.hypot(doubt.of_lead_m(_ANKLES_APART_M, 0.8), doubt.ankle_m))
     return Steps(
         left=Step(time_s[LEFT], length_m[LEFT] if length_m else None),
         right=Step(time_s[RIGHT], length_m[RIGHT] if length_m else None),
         time_ratio=time_s[RIGHT] / time_s[LEFT],
         length_ratio=length_m[RIGHT] / length_m[LEFT] if length_m and min(length_m) > _SHORTEST_FOR_RATIO_M else None,
         time_difference_s=later_s,
-        time_difference_ci95_s=interval_of_mean(later_s, _right_minus_left(times_s, strides)),
+        time_difference_ci95_s=interval_of_mean(
+            later_s, _right_minus_left(times_s, strides), doubt.strike_share * sum(time_s)
+        ),
         length_difference_m=longer_m,
         length_difference_ci95_m=None
         if longer_m is None
-        else interval_of_mean(longer_m, _right_minus_left(lengths_m, strides), doubt.of_lead_m(_ANKLES_APART_M, 0.8)),
+        else interval_of_mean(longer_m, _right_minus_left(lengths_m, strides), length_sd_m),
         cadence_per_min=120 / sum(time_s),
         belt_speed_m_s=belt_speed_m_s,
     )

@@ -146,9 +146,15 @@ def _usual(durations_s: Floats, swings_m: Floats) -> Bools:
     for first in (0, 1):
         for values, least, most in ((durations_s[first::2], 0.3, 0.6), (swings_m[first::2], 0.35, 0.5)):
             if len(values) > 2:
-                off = np.abs(np.log(values / ndimage.median_filter(values, 2 * _NEIGHBOURS + 1, mode="mirror")))
+                off = np.abs(np.log(values / _running_median(values)))
                 usual[first::2] &= off < np.clip(5 * np.median(off), least, most)
     return usual
+
+
+def _running_median(values: Floats) -> Floats:
+    # SciPy's median filter is wrong for arrays shorter than its window.
+    padded = np.pad(values, _NEIGHBOURS, "reflect")
+    return np.asarray(np.median(np.lib.stride_tricks.sliding_window_view(padded, 2 * _NEIGHBOURS + 1), axis=1))
 
 
 def _covered(events_s: Floats, seen_s: Floats) -> Bools:

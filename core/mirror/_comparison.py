@@ -22,7 +22,8 @@ from core.result import ArmSwing, Interval, Region, Regions, TrunkLean
 _ANKLE, _KNEE = 0.1, 0.285  # of stature; lower slices cut through the feet
 _LEAST_SEEN = 0.35  # of a region's heights and phases
 _SPOTS = 3  # in a region, far enough apart for the camera's ripple to differ
-_LEAN_SD_DEG = 0.3  # docs/accuracy.md: the error that more strides do not lessen
+# Errors that more strides do not lessen, as measured on modelled depth: of a lean, and of a region's size.
+_LEAN_SD_DEG, _SCALE_SD = 0.3, 0.04
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,10 @@ def mirror_comparison(
     swing = arm_swing(arms_mm, sampled(body.times_s, upper.sway_mm, moments_s), stature_m)
     heights = legs.heights_m / stature_m
     mismatch = partial(Mismatch.of, ripple_mm=1000 * doubt.ripple_m)
-    parts = {"trunk": mismatch(BANDS, trunk_mm), "legs": mismatch(heights, legs_mm).within(heights >= _ANKLE)}
+    parts = {
+        "trunk": mismatch(BANDS, trunk_mm),
+        "legs": mismatch(heights, legs_mm, outline_mm=2000 * doubt.outline_m).within(heights >= _ANKLE),
+    }
     if not swing.on_rail:
         parts["arms"] = mismatch(BANDS[ARM_BANDS], arms_mm)
     thighs = parts["legs"].heights > _KNEE
@@ -98,7 +102,8 @@ def _region(parts: Sequence[Mismatch]) -> Region:
     # The ripple adds to a true mismatch, and its own square is known only roughly.
     ripple_mm2 = parts[0].ripple_mm2
     ripple_sd_mm2 = np.sqrt((4 * max(square_mm2, 0) * ripple_mm2 + 2 * ripple_mm2**2) / (_SPOTS * len(parts)))
-    squares_mm2 = interval_around(square_mm2, growth_mm2, strides, ripple_sd_mm2)
+    systematic_mm2 = float(np.hypot(ripple_sd_mm2, 2 * _SCALE_SD * square_mm2))
+    squares_mm2 = interval_around(square_mm2, growth_mm2, strides, systematic_mm2)
     return Region(_root(square_mm2), squares_mm2 and (_root(squares_mm2[0]), _root(squares_mm2[1])))
 
 

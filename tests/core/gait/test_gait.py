@@ -43,6 +43,11 @@ def test_it_takes_three_events_to_make_a_stride(seconds, events, count):
     assert (len(strides.events_s), strides.count) == (events, count)
 
 
+@pytest.mark.parametrize("count", range(2, 10))
+def test_every_stride_of_a_short_walk_counts(count):
+    assert find_strides(stick_legs(np.arange(0, 1.2 * count + 0.7, 1 / 30)), STATURE_M).count == count
+
+
 def test_noise_alone_makes_no_stride():
     legs = stick_legs(np.arange(0, 20, 1 / 30), swing_m=0)
     legs.axes_m[:] += np.random.default_rng(0).normal(0, 0.03, (600, 2, 1, 2))
