@@ -17,7 +17,7 @@ start_container() {
     cp "$PACKAGE" "$ROOT/root/stridemap.deb"
     printf 'STRIDEMAP_CAMERA=simulated:small\nWLR_BACKENDS=headless\n' >"$ROOT/etc/default/stridemap"
     SYSTEMD_NSPAWN_UNIFIED_HIERARCHY=1 systemd-nspawn -q -D "$ROOT" -M stridemap-test --boot --private-network --register=no \
-        --keep-unit --console=passive --link-journal=no --resolv-conf=off --timezone=off &
+        --keep-unit --console=passive --link-journal=no --resolv-conf=off --timezone=off &>"$BUILD/container.log" &
     container=$!
     trap 'kill $container; wait $container; rm -rf "$SCRATCH"' EXIT
     eventually inside systemctl is-active multi-user.target

@@ -20,7 +20,7 @@ make_interpreter() {
     cp "$bases"/lib/* "$bases"/lib-dynload/* "$1/lib"
     # The build settings are the host's, under the name that an arm64 build looks for.
     cp -n "$1"/lib/_sysconfigdata__*linux-gnu.py "$1/lib/_sysconfigdata__linux_aarch64-linux-gnu.py"
-    "$python" -m compileall -qq "$1/lib" || true # a few files are wrong on purpose
+    "$python" -W ignore -m compileall -qq "$1/lib" || true # a few files are wrong on purpose
     cat >"$1/lib/__startup__.py" <<PYTHON
 import sys
 def init(): sys.path.append("$SITE")

@@ -61,15 +61,14 @@ def screen(trial: Trial) -> None:
 def session(trial: Trial) -> None:
     machine = trial.machine
     _await_camera(machine)
-    path = f"sessions/{machine.api('sessions', {'patient': 'P-001'})['id']}"
-    wait_for("ten strides", lambda: (machine.api("status").get("progress") or {}).get("strides", 0) >= 10)
-    machine.api(f"{path}/stop", {})
+    started = machine.api("sessions", {"patient": "P-001", "duration_s": 10})
+    path = f"sessions/{started['id']}"
     wait_for("the analysis", lambda: machine.api(path)["state"] in ("done", "failed"))
     walk = machine.api(path)
     _check(walk["state"] == "done", "the session is done", walk)
     result = walk["result"]
     _check(result["strides"] >= 5, f"it has {result['strides']} strides and an ASI of {result['map']['asi']:.1f}")
-    kept = {"path": path, "result": result, "map": machine.fetch(f"/api/{path}/map.png").hex()}
+    kept = {"id": started["id"], "path": path, "result": result, "map": machine.fetch(f"/api/{path}/map.png").hex()}
     trial.file("session.json").write_text(json.dumps(kept))
 
 
@@ -156,7 +155,7 @@ STAGES: dict[str, Callable[[Trial], None]] = {
 
 
 def _export_to(trial: Trial, stick: Path, kind: str) -> None:
-    job = _run_job(trial.machine, stick, "exports", {"patient": "P-001"})
+    job = _run_job(trial.machine, stick, "exports", {"session": _kept(trial)["id"]})
     _check(job["state"] == "done", f"export to a hot-plugged {kind} stick: {job['message']}")
     _check(sticks.was_unmounted(stick), "the stick had been unmounted when the unit said so")
 
