@@ -91,7 +91,7 @@ def restore(store: Store, stick: Stick, backup_id: str, on_progress: OnProgress 
 
     def on_session(done: int, total: int) -> None:
         on_progress((1 + done / total) / 2, "Restoring")
-        check_present(stick)  # or the sessions to come would arrive without their files
+        check_present(stick)
 
     with explained(stick):
         folder = next((path for path in delivered_folders(stick, "backup") if path.name == backup_id), None)
@@ -104,7 +104,7 @@ def restore(store: Store, stick: Stick, backup_id: str, on_progress: OnProgress 
         if vital := [name for name in damaged if not name.startswith("sessions/")]:
             raise Refusal("damaged_backup", f"The backup is damaged ({vital[0]}), so nothing was restored.")
         on_session(0, 1)
-        restored = store.restore(folder, on_session)
+        restored = store.restore(folder, on_session, lambda: check_present(stick))
     _adopt_settings(store, about.settings)
     delivery = Delivery(folder.relative_to(stick.path).as_posix(), 0)
     return release(stick, delivery, _restore_news(restored, damaged), on_progress)

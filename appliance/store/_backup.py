@@ -44,11 +44,17 @@ class Backups(Sessions):
                         _transfer(row, self.data_dir, folder / SESSIONS_NAME / str(row["id"]), os.link)
             yield folder
 
-    def restore(self, backup: Path, on_progress: Callable[[int, int], None] | None = None) -> Restored:
+    def restore(
+        self,
+        backup: Path,
+        on_progress: Callable[[int, int], None] | None = None,
+        check_present: Callable[[], None] = lambda: None,
+    ) -> Restored:
         """Adds what a copy of a snapshot holds and this unit lacks. Nothing here is changed or lost.
 
         Each session arrives whole or not at all, so a restore that was cut short can be run again.
-        `on_progress` is told how many sessions are done, and of how many.
+        `on_progress` is told how many sessions are done, and of how many. `check_present` raises once the backup's
+        disk is gone, which its files cannot show while they are still cached.
         """
         problem = "The backup could not be restored"
         with self._scratch_folder(problem) as folder, _explained(problem):
@@ -61,7 +67,11 @@ class Backups(Sessions):
             self._check_room(backup, missing)
             patient_ids, added, recoded = self._restore_patients(patients)
             for done, row in enumerate(missing, 1):
-                self._restore_session(row, patient_ids[row["patient_id"]], backup, folder / "session")
+                _transfer(row, backup, folder / "session", shutil.copyfile)
+                # Files that went with a pulled stick are not lost ones.
+                check_present()
+                (backup / DATABASE_NAME).open("rb").close()
+                self._restore_session(row, patient_ids[row["patient_id"]], folder / "session")
                 if on_progress:
                     on_progress(done, len(missing))
         return Restored(added, len(missing), len(sessions) - len(missing), recoded)
@@ -95,9 +105,7 @@ class Backups(Sessions):
         candidates = (code if number == 1 else f"{code[:56]} ({number})" for number in count(1))
         return next(candidate for candidate in candidates if self.patient_by_code(candidate) is None)
 
-    def _restore_session(self, row: sqlite3.Row, patient_id: int, backup: Path, staging: Path) -> None:
-        _transfer(row, backup, staging, shutil.copyfile)
-        (backup / DATABASE_NAME).open("rb").close()  # files that went with a pulled stick are not lost ones
+    def _restore_session(self, row: sqlite3.Row, patient_id: int, staging: Path) -> None:
         for path in staging.iterdir():
             make_durable(path)
         columns = {name: row[name] for name in self._session_columns()} | _corrections(row, staging)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from appliance.export import back_up, find_backups, restore
-from appliance.store import Store
+from appliance.store import Store, _backup
 from core.notices import Refusal
-from drivers.sticks import stick_by_id
+from drivers.sticks import Stick, stick_by_id
 from tests.appliance.report.examples import AWKWARD
 from tests.drivers.sticks.plug import plugged
 
@@ -63,6 +63,28 @@ def test_restoring_loses_nothing_and_doubles_nothing(store, other, port, add_wal
 def test_a_restore_cut_short_can_be_run_again(backup, other, port, moment):
     with pytest.raises(Refusal, match="pulled out"):
         restored(other, port, lambda fraction, _: fraction >= moment and port.pull())
+    restored(other, port)
+    assert [other.recording(session.id).read_bytes() for session in other.sessions()] == [b"raw frames"] * 2
+
+
+@pytest.mark.parametrize("mount_lingers", [False, True])
+def test_a_session_whose_files_went_with_the_stick_is_left_for_the_next_restore(
+    backup, other, port, monkeypatch, mount_lingers
+):
+    """A dead mount lists its folders as empty, while a file that was read before still opens from the cache."""
+
+    def pull_and_find_nothing(*_):
+        if mount_lingers:
+            patch.setattr(Stick, "is_present", lambda _: False)
+        else:
+            port.pull()
+        return []
+
+    with monkeypatch.context() as patch, pytest.raises(Refusal, match="pulled out"):
+        patch.setattr(Store, "_check_room", lambda *_: None)
+        patch.setattr(_backup, "_files_of", pull_and_find_nothing)
+        restored(other, port)
+    assert other.sessions() == []
     restored(other, port)
     assert [other.recording(session.id).read_bytes() for session in other.sessions()] == [b"raw frames"] * 2
 
