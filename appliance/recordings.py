@@ -43,11 +43,11 @@ def analyze_trial(trial: MarkerTrial, options: Options = _DEFAULTS) -> Outcome:
 
 def _as_recorded(path: Path, options: Options, stature_m: float | None = None) -> Options:
     """What the unit exports remembers what was entered for it, so that it gives the same figures again."""
-    if path.is_file():
-        from appliance.export import options_beside
+    if not path.is_file():
+        return options
+    from appliance.export import options_beside
 
-        options = options_beside(path, options)
-    return replace(options, stature_m=options.stature_m or stature_m)
+    return options_beside(path, options, stature_m)
 
 
 def _analyze_depth(source: Source, options: Options, on_frame: OnFrame | None) -> Outcome:

@@ -1,5 +1,6 @@
 """The options that a recording was analysed with, kept in a small file beside it."""
 
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Annotated
 
@@ -26,10 +27,13 @@ def options_file(recording_name: str, options: Options) -> tuple[str, bytes]:
     return str(PurePath(recording_name).with_suffix(_SUFFIX)), msgspec.json.format(msgspec.json.encode(stored))
 
 
-def options_beside(recording: Path, given: Options) -> Options:
-    """What `given` leaves open is taken from the file that was exported with the recording, if there is one."""
+def options_beside(recording: Path, given: Options, recorded_stature_m: float | None = None) -> Options:
+    """What `given` leaves open is taken from the file that was exported with the recording, if there is one.
+
+    That file is newer than the recording, so only without it does the height in the recording count.
+    """
     if not recording.is_file() or not (path := recording.with_suffix(_SUFFIX)).is_file():
-        return given
+        return replace(given, stature_m=given.stature_m or recorded_stature_m)
     try:
         with path.open("rb") as file:
             stored = msgspec.json.decode(file.read(_LONGEST_BYTES).decode("utf-8-sig"), type=_Stored)
