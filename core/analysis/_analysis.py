@@ -93,7 +93,7 @@ class Analysis:
                 self._camera_moved = True
                 self._waiting = deque(list(self._waiting)[len(self._waiting) // 2 :])
             return
-        self._take = Take(setup)
+        self._take, self._live = Take(setup), LiveGait()
         self._takes.append(self._take)
         while self._waiting:
             self._take.add(self._waiting.popleft())

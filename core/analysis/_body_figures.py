@@ -12,7 +12,7 @@ from core.depth_energy import depth_energy
 from core.gait import FEWEST_STRIDES, Strides
 from core.mirror import mirror_comparison
 from core.normals import normal_index
-from core.notices import Refusal
+from core.notices import Notice, Refusal
 from core.options import Options
 from core.perceptual_map import MapParameters, perceptual_map
 from core.result import Outcome, Pictures, Result
@@ -43,7 +43,8 @@ def with_body_figures(result: Result, walk: Walk, options: Options) -> Outcome:
         ilong=result.ilong and replace(result.ilong, image_curve_mm=image_curve_mm(cycle, walk.stature_m)),
     )
     if strides.count < FEWEST_STRIDES:  # too few to tell a mismatch from chance
-        return Outcome(result, Pictures(colours.rgba, energy.image_mm))
+        notice = Notice("no_mirror_map", "The mirror map needs three strides in the walk's first three minutes.")
+        return Outcome(replace(result, warnings=(*result.warnings, notice)), Pictures(colours.rgba, energy.image_mm))
     legs = walk.legs.measured_from(walk.pelvis_drift_m)
     mirror = mirror_comparison(images, cycle, legs, strides, walk.stature_m, walk.doubt)
     result = replace(
@@ -61,7 +62,7 @@ def with_body_figures(result: Result, walk: Walk, options: Options) -> Outcome:
 def map_frames(times_s: Floats, strides: Strides) -> Ints:
     """Whole strides of unbroken walking for ten seconds, after the warm-up as far as the walk can spare it."""
     borders = np.flatnonzero(np.diff(np.r_[False, strides.steady, False])).reshape(-1, 2)
-    bouts_s = [strides.events_s[first : last + 1] for first, last in borders]
+    bouts_s = [strides.events_s[first : last + 1] for first, last in borders if last - first >= 2]
     long_enough = [bout_s for bout_s in bouts_s if bout_s[-1] - max(bout_s[0], bouts_s[0][0] + _WARM_UP_S) >= _MAP_S]
     bout_s = long_enough[0] if long_enough else max(bouts_s, key=np.ptp)
     steps = 2 * int(np.clip(round(_MAP_S / strides.duration_s), 1, (len(bout_s) - 1) // 2))

@@ -22,7 +22,7 @@ def outcome_of(walk: Walk, options: Options) -> Outcome:
     elif walk.take.crowded().any():
         result = Result()
     else:
-        raise refusal("no_steps")
+        raise refusal("walks_backward" if walk.turned_round else "no_steps")
     result = replace(
         result,
         simulated=walk.take.setup.scene.camera.simulated,
@@ -49,6 +49,7 @@ def _without_distances(result: Result) -> Result:
         result.steps,
         left=replace(result.steps.left, length_m=None),
         right=replace(result.steps.right, length_m=None),
+        belt_speed_m_s=None,
         length_ratio=None,
         length_difference_m=None,
         length_difference_ci95_m=None,

@@ -29,9 +29,13 @@ def flaws_of(walk: Walk, options: Options) -> list[Flaw]:
 
 
 def _scene_flaws(walk: Walk) -> Iterator[Flaw]:
-    if walk.take.crowded().mean() > 0.05:
+    if walk.take.crowded().any():
         outcome = "those strides are left out" if walk.strides.count else "all figures are withheld"
         yield Flaw(Notice("second_person", f"A second person was on the belt, so {outcome}. Stand beside the belt."))
+    if walk.turned_round:
+        yield Flaw(
+            Notice("walked_backward", "The patient seems to have walked backward for a while, which is left out.")
+        )
     if walk.camera_moved:
         message = "The camera moved during the walk. Only the longest stretch from one position was measured."
         yield Flaw(Notice("camera_moved", message))
@@ -43,7 +47,7 @@ def _pose_flaws(walk: Walk, options: Options) -> Iterator[Flaw]:
         message = "No floor or belt is in view, so the camera's own axes are used. A tilted camera biases the figures."
         yield Flaw(Notice("no_floor", message))
     declared = options.view or setup.scene.camera.view
-    if not setup.belt_moves:
+    if not walk.belt_moves:
         message = f"The feet do not travel on a belt: the {declared} view is taken on trust, and steps have no length."
         yield Flaw(Notice("on_the_spot", message))
         return

@@ -19,6 +19,7 @@ _REASONS = {
     "many_holes": "Most of the body gives no depth reading: dark or shiny clothes do this. Try lighter ones.",
     "no_direction": "The feet do not travel on a belt, so front cannot be told from rear: give the view.",
     "walks_backward": "The patient seems to walk backward, which would swap left and right: record a forward walk.",
+    "wrong_view": "The feet contradict the view that was given, which would swap left and right: give the other.",
     "camera_moved": "The camera moved during the walk: fix it in place and record again.",
 }
 

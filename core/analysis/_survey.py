@@ -23,7 +23,7 @@ from core.belt import (
 )
 from core.body import Silhouette, segment
 from core.frames import Camera, DepthFrame, View
-from core.gait import LEG_ZONE, Strides, Travel, belt_travel, find_strides, knees_bend_backward, walking_direction
+from core.gait import LEG_ZONE, Strides, Travel, backward_steps, belt_travel, find_strides, walking_direction
 from core.legs import Legs, LegSlicer, LegSlices, legs_from_slices, stature_from_knees
 from core.notices import Refusal
 from core.options import Options
@@ -121,7 +121,7 @@ def _heading_rad(walker: "_Walker", frame: BeltFrame, edges: Heading | None) -> 
     legs, strides = walker.follow(frame)
     if not strides.count:
         raise refusal("no_steps")
-    if knees_bend_backward(legs, walker.slicer.stature_m):
+    if backward_steps(legs, strides, walker.slicer.stature_m).sum() > strides.steady.sum() / 2:
         raise refusal("walks_backward")
     heading = best_heading(belt_travel(legs, strides), edges)
     return heading.rad if heading else 0.0

@@ -64,5 +64,4 @@ class Take:
         ]
         span = max(1, round(_CROWD_S / np.median(np.diff(self.times_s[-50:]))))
         crowded: Bools = ndimage.uniform_filter1d(np.array(others, float), span) > 0.25
-        # With company for most of the walk, there is no telling which of the two was followed.
-        return np.ones_like(crowded) if crowded.mean() > 0.5 else crowded
+        return crowded

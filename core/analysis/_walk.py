@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from core.analysis._refusals import refusal
 from core.analysis._survey import best_heading
 from core.analysis._take import Take
 from core.arrays import Floats, Ints
 from core.belt import BeltFrame, Heading
 from core.body import BodyFrames
-from core.gait import Doubt, Signal, Strides, belt_travel, find_strides
+from core.gait import Doubt, Signal, Strides, backward_steps, belt_travel, find_strides, walking_direction
 from core.legs import Legs, X, Z
 from core.options import Options
 
@@ -27,6 +28,8 @@ class Walk:
     heading: Heading | None  # None when neither feet nor deck gave one
     legs: Legs
     strides: Strides
+    turned_round: bool
+    belt_moves: bool
     stature_m: float  # the best guess, if it was neither typed nor seen
     stature_known: bool
     belt_speed_m_s: float | None
@@ -67,18 +70,27 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
     elsewhere = sum(other.count + other.left_out for other in found if other is not strides)
 
     # The survey saw a few strides; the whole walk knows the heading and the stature better.
-    travel = belt_travel(legs, strides) if take.setup.belt_moves and strides.count else None
+    direction = int(take.setup.belt_moves)
+    if strides.count and not direction:  # the belt may have started after the survey
+        direction = walking_direction(legs, strides, take.setup.slicer.stature_m)
+    if direction < 0:
+        raise refusal("wrong_view")
+    travel = belt_travel(legs, strides) if direction and strides.count else None
     heading = best_heading(travel, take.setup.deck_edges)
     heading_rad = heading.rad if heading else 0.0
     stature_m = options.stature_m or _seen_stature_m(take, _frames_of(legs.times_s, strides))
     best_stature_m = stature_m or take.setup.slicer.stature_m
     legs = take.legs(heading_rad)
+    strides = _alone(take, legs, best_stature_m)
+    backward = backward_steps(legs, strides, best_stature_m)
     return Walk(
         take=take,
         frame=take.setup.scene.frame.turned(heading_rad),
         heading=heading,
         legs=legs,
-        strides=find_strides(legs, best_stature_m, take.trusted()),
+        strides=strides.only(~backward),
+        turned_round=bool(backward.any()),
+        belt_moves=bool(direction),
         stature_m=best_stature_m,
         stature_known=stature_m is not None,
         belt_speed_m_s=travel.speed_m_s if travel else None,
@@ -86,6 +98,14 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
         camera_moved=camera_moved,
         all_times_s=all_times_s,
     )
+
+
+def _alone(take: Take, legs: Legs, stature_m: float) -> Strides:
+    """The strides without company. With company for most of them, there is no telling who was followed."""
+    strides = find_strides(legs, stature_m, take.trusted())
+    if take.crowded().any() and 2 * strides.count < find_strides(legs, stature_m, ~np.array(take.shifted)).count:
+        return strides.only(np.zeros_like(strides.steady))
+    return strides
 
 
 def _frames_of(times_s: Floats, strides: Strides) -> Ints:

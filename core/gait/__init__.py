@@ -1,11 +1,11 @@
 """Strides, steps and the leg indices. They need only the legs' tracks, whether from depth or from markers."""
 
 from core.gait._estimate import FEWEST_STRIDES, Doubt, interval_around, interval_of_mean, resampling_weights
-from core.gait._leg_indices import INTERVALS, LEG_ZONE, lateral_index, lead_per_step_mm, longitudinal_index
+from core.gait._leg_indices import INTERVALS, lateral_index, lead_per_step_mm, longitudinal_index
 from core.gait._signal import Signal
 from core.gait._steps import heel_strikes_s, measure_steps, step_lengths_m
-from core.gait._strides import Strides, find_strides
-from core.gait._travel import Travel, belt_travel, knees_bend_backward, walking_direction
+from core.gait._strides import LEG_ZONE, Strides, find_strides
+from core.gait._travel import Travel, backward_steps, belt_travel, walking_direction
 
 __all__ = [
     "FEWEST_STRIDES",
@@ -15,12 +15,12 @@ __all__ = [
     "Signal",
     "Strides",
     "Travel",
+    "backward_steps",
     "belt_travel",
     "find_strides",
     "heel_strikes_s",
     "interval_around",
     "interval_of_mean",
-    "knees_bend_backward",
     "lateral_index",
     "lead_per_step_mm",
     "longitudinal_index",

@@ -5,11 +5,10 @@ import numpy as np
 from core.arrays import Floats
 from core.gait._estimate import Doubt, interval_of_mean
 from core.gait._signal import Signal
-from core.gait._strides import Strides
+from core.gait._strides import LEG_ZONE, Strides
 from core.legs import LEFT, RIGHT, Legs, X, Z
 from core.result import ILong, KneeEvent, LegIndex
 
-LEG_ZONE = (0.22, 0.47)  # of stature
 INTERVALS = 10
 _SHARES = (np.arange(5 * INTERVALS) + 0.5) / (5 * INTERVALS)
 

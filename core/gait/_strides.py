@@ -10,6 +10,7 @@ from core.arrays import Bools, Floats, Ints
 from core.gait._signal import Signal
 from core.legs import LEFT, RIGHT, Legs, Z
 
+LEG_ZONE = (0.22, 0.47)  # of stature
 _KNEE_BAND = (0.25, 0.29)  # of stature, around Auvinet's 0.27
 _SMALLEST_SWING = 0.025  # of stature: the knees of someone who stands move less
 _LONGEST_STEP_S, _SHORTEST_STEP_S = 3.5, 0.15
@@ -83,7 +84,8 @@ def find_strides(legs: Legs, stature_m: float, trusted: Bools | None = None) -> 
     # An extreme with two humps jumps between them, which the rhythm of the first harmonics does not.
     beats_s = _extremes_s(Signal.smoothed(legs.times_s, lead_m, 1.5 / stride_s), rough_s, right_leads)
 
-    seen = np.isfinite(lead_m) & (True if trusted is None else trusted)
+    zone_m = legs.between(*(share * stature_m for share in LEG_ZONE))
+    seen = np.isfinite(zone_m).all(axis=(1, 2)) & (True if trusted is None else trusted)
     steady = _usual(np.diff(beats_s), swings_m) & _covered(events_s, legs.times_s[seen])
     return Strides(events_s, right_leads, _without_transitions(steady, events_s, legs.times_s))
 
@@ -158,7 +160,7 @@ def _running_median(values: Floats) -> Floats:
 
 
 def _covered(events_s: Floats, seen_s: Floats) -> Bools:
-    """Steps during which the knees were never lost for long."""
+    """Steps during which the legs were never lost for long."""
     borders = np.searchsorted(seen_s, events_s)
     spans = zip(events_s, events_s[1:], borders, borders[1:], strict=False)
     return np.array(

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
-from core.arrays import Floats
+from core.arrays import Bools, Floats
 from core.gait._signal import Signal
 from core.gait._steps import heel_strikes_s
 from core.gait._strides import Strides
@@ -37,11 +38,20 @@ def walking_direction(legs: Legs, strides: Strides, stature_m: float) -> int:
     return -int(np.sign(usual))
 
 
-def knees_bend_backward(legs: Legs, stature_m: float) -> bool:
-    """As they seem to when someone walks backward, which would swap the sides."""
+def backward_steps(legs: Legs, strides: Strides, stature_m: float) -> Bools:
+    """The steady steps around which the knees seem to bend backward: the walker faces the other way, sides swapped."""
     thigh, knee, shank = (legs.between(low * stature_m, (low + 0.03) * stature_m)[..., Z] for low in (0.4, 0.28, 0.21))
     bend_m = knee - (0.07 * thigh + 0.12 * shank) / 0.19
-    return bool(np.isfinite(bend_m).any() and np.nanquantile(bend_m, [0.05, 0.95]).sum() < -0.015 * stature_m)
+    borders = np.searchsorted(legs.times_s, strides.events_s)
+    steps = np.flatnonzero(strides.steady)
+    own_m = [bend_m[borders[step] : borders[step + 1]].ravel() for step in steps]
+    backward = np.zeros_like(strides.steady)
+    for index, step in enumerate(steps):
+        around_m = np.concatenate(own_m[max(index - 3, 0) : index + 4])
+        around_m = around_m[np.isfinite(around_m)]
+        backward[step] = len(around_m) > 0 and np.quantile(around_m, [0.05, 0.95]).sum() < -0.015 * stature_m
+    # Around the turn, the neighbours' knees outvote a step's own.
+    return np.asarray(ndimage.maximum_filter1d(backward, 7) & strides.steady) if len(steps) else backward
 
 
 def belt_travel(legs: Legs, strides: Strides) -> Travel | None:

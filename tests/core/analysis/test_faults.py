@@ -9,7 +9,7 @@ from core.analysis import analyze
 from core.frames import Camera, DepthFrame
 from core.notices import Refusal
 from core.options import Options
-from drivers.simulator import Person, Room, Script, SimulatedSource, truth
+from drivers.simulator import Gait, Person, Room, Script, SimulatedSource, truth
 from tests.core.filming import LIMPING, codes, filmed_by, result_of
 
 SHORT = replace(LIMPING, seconds=4)
@@ -81,6 +81,25 @@ def test_a_backward_walk_is_refused_rather_than_given_swapped_sides():
     with pytest.raises(Refusal) as refusal:
         analyze(source.camera, frames[::-1])
     assert refusal.value.code == "walks_backward"
+
+
+def spliced(*scenarios):
+    images = [frame.depth_mm for scenario in scenarios for frame in SimulatedSource(scenario).frames()]
+    camera = SimulatedSource(scenarios[0]).camera
+    return camera, [DepthFrame(index / camera.fps, image) for index, image in enumerate(images)]
+
+
+def test_someone_who_steps_on_after_the_walk_does_not_undo_it():
+    after = replace(LIMPING, seconds=12, script=Script("standing"), room=Room(second_walker=True))
+    result = analyze(*spliced(LIMPING, after)).result
+    assert result.ilong.mean_mm == pytest.approx(result_of(LIMPING).ilong.mean_mm, abs=6)
+
+
+def test_a_wrong_view_that_was_trusted_on_a_still_belt_is_refused_once_the_belt_runs():
+    crawl = replace(LIMPING, seconds=12, gait=Gait(0.1, cadence_per_min=45))
+    with pytest.raises(Refusal) as refusal:
+        analyze(*spliced(crawl, replace(LIMPING, seconds=18)), Options(view="front"))
+    assert refusal.value.code == "wrong_view"
 
 
 @settings(max_examples=15)

@@ -5,7 +5,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.gait import Doubt, Signal, find_strides, interval_of_mean, lateral_index, longitudinal_index, measure_steps
+from core.gait import (
+    Doubt,
+    Signal,
+    backward_steps,
+    find_strides,
+    interval_of_mean,
+    lateral_index,
+    longitudinal_index,
+    measure_steps,
+)
 from core.legs import Legs
 
 STATURE_M = 1.7
@@ -59,6 +68,25 @@ def test_steps_in_untrusted_frames_are_left_out():
     strides = find_strides(legs, STATURE_M, trusted=(legs.times_s < 8) | (legs.times_s > 11))
     assert strides.left_out >= 3
     assert not ((strides.spans_s[:, 1] > 8.3) & (strides.spans_s[:, 0] < 10.7)).any()
+
+
+def test_no_lead_is_invented_while_a_thigh_is_hidden():
+    legs = stick_legs(np.arange(0, 30, 1 / 30))
+    legs.axes_m[297:657, 1, 28:] = np.nan
+    strides = find_strides(legs, STATURE_M)
+    assert strides.left_out >= 10
+    assert longitudinal_index(legs, strides, STATURE_M, Doubt()).mean_mm == pytest.approx(0, abs=2)
+
+
+def test_the_steps_after_a_walker_turns_round_are_backward():
+    legs = stick_legs(np.arange(0, 24, 1 / 30))
+    bent = np.maximum(np.cos(2 * np.pi * legs.times_s / 1.2), 0) * np.where(legs.times_s < 12, 1, -1)
+    knee_m = np.interp(legs.heights_m, [0.1, 0.5, 0.9], [0, 0.2, 0])
+    legs.axes_m[:, 1, :, 1] += np.outer(bent, knee_m)
+    strides = find_strides(legs, STATURE_M)
+    backward = backward_steps(legs, strides, STATURE_M)
+    assert backward[strides.steady & (strides.events_s[:-1] > 12)].all()
+    assert not backward[strides.events_s[1:] < 9].any()
 
 
 def test_smoothing_keeps_slow_motion_drops_fast_noise_and_bridges_gaps():
