@@ -49,7 +49,7 @@ inside systemctl kill --signal=KILL stridemap-kiosk.service
 check "and load it again after a crash" eventually inside test -e /run/stridemap/screen-seen
 
 for action in timedate1.set-time login1.reboot login1.power-off; do check "it may $action" may $action; done
-for action in systemd1.manage-units timedate1.set-timezone; do check "it may not $action" fails may $action; done
+for action in systemd1.manage-units hostname1.set-hostname; do check "it may not $action" fails may $action; done
 check "systemd-analyze verify is clean" verifies
 check "systemd-analyze security rates it 3.0 or lower" quietly inside systemd-analyze security --threshold=30 stridemap.service
 tail -1 "$SCRATCH/output"

@@ -61,7 +61,7 @@ def screen(trial: Trial) -> None:
 def session(trial: Trial) -> None:
     machine = trial.machine
     _await_camera(machine)
-    started = machine.api("sessions", {"patient": "P-001", "duration_s": 10})
+    started = machine.api("sessions", {"patient": "P-001", "duration_s": 25})
     path = f"sessions/{started['id']}"
     wait_for("the analysis", lambda: machine.api(path)["state"] in ("done", "failed"))
     walk = machine.api(path)
