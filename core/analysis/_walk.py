@@ -18,7 +18,7 @@ from core.options import Options
 
 _UNKNOWN_HEADING_RAD = float(np.radians(3.0))  # of a camera that was aimed by eye
 # Errors that more strides do not lessen, as measured on modelled depth.
-_OUTLINE_M, _ANKLE_M, _STRIKE_SHARE = 0.004, 0.012, 0.005
+_OUTLINE_M, _ANKLE_M, _STRIKE_SHARE = 0.004, 0.012, 0.007
 
 
 @dataclass(frozen=True)

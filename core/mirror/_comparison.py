@@ -23,7 +23,7 @@ _ANKLE, _KNEE = 0.1, 0.285  # of stature; lower slices cut through the feet
 _LEAST_SEEN = 0.35  # of a region's heights and phases
 _SPOTS = 3  # in a region, far enough apart for the camera's ripple to differ
 # Errors that more strides do not lessen, as measured on modelled depth: of a lean, and of a region's size.
-_LEAN_SD_DEG, _SCALE_SD = 0.3, 0.04
+_LEAN_SD_DEG, _SCALE_SD = 0.3, 0.06
 
 
 @dataclass(frozen=True)
