@@ -28,7 +28,7 @@ quietly() { "$@" >"$SCRATCH/output" 2>&1 || { cat "$SCRATCH/output" && false; };
 get() { inside curl -sf "localhost:8080/api/$1"; }
 post() { inside curl -sf --json "$2" "localhost:8080/api/$1"; }
 answers() { get "$1" | jq -e "$2" >/dev/null; }
-verifies() { ! inside sh -c 'systemd-analyze verify --man=no /usr/lib/systemd/system/stridemap*.s* 2>&1 || echo failed' | grep .; }
+verifies() { ! inside sh -c 'systemd-analyze verify --man=no /usr/lib/systemd/system/stridemap*.service /usr/lib/systemd/system/stridemap*.socket 2>&1 || echo failed' | grep .; }
 may() { inside runuser -u stridemap -- sh -c "pkcheck --process \$\$ --action-id org.freedesktop.$1"; }
 
 once "$BUILD/debian-amd64" make_debian

@@ -13,7 +13,7 @@ REPO = Path(__file__).parents[2]
 SYSTEMD = REPO / "systemd"
 UNITS = sorted([*SYSTEMD.rglob("*.service"), *SYSTEMD.rglob("*.socket")])
 HELPERS = [*(SYSTEMD / "libexec").iterdir(), SYSTEMD / "updates/check-boot"]
-FROM_PACKAGES = ["usr/bin/cage", "usr/sbin/seatd", "usr/bin/udevadm", "opt/stridemap/bin/python"]
+FROM_PACKAGES = ["usr/bin/env", "usr/bin/udevadm", "opt/stridemap/bin/python"]
 
 
 def run(*command, **options):
