@@ -27,6 +27,7 @@ from core.gait import LEG_ZONE, Strides, Travel, backward_steps, belt_travel, fi
 from core.legs import Legs, LegSlicer, LegSlices, legs_from_slices, stature_from_knees
 from core.notices import Refusal
 from core.options import Options
+from core.room import someone_stands
 
 _RATE_HZ = 16.0  # enough to find steps, and quick
 _CENTRAL_RAD = np.radians(12)
@@ -70,6 +71,8 @@ def survey(
                 obstacles.append(obstacle)
     if not obstacles or obstacles[0].code == "no_walker":
         raise nobody_walks(camera, frames) if last_chance else refusal("no_walker")
+    if obstacles[0].code in ("legs_hidden", "many_holes") and not someone_stands(camera, frames):
+        raise refusal("no_walker")
     raise obstacles[0]
 
 
@@ -156,10 +159,8 @@ class _Walker:
 
     def obstacle(self, legs: Legs, strides: Strides) -> str:
         """Why no stride was found."""
-        if self._hole_share > 0.08:
-            return "many_holes"
         if np.isnan(legs.between(*(share * self.slicer.stature_m for share in LEG_ZONE))).mean() > 0.4:
-            return "legs_hidden"
+            return "many_holes" if self._hole_share > 0.08 else "legs_hidden"
         return "no_steps" if strides.steady.size else "no_walker"
 
     def follow(self, frame: BeltFrame) -> tuple[Legs, Strides]:

@@ -10,6 +10,7 @@ from pypdf import PdfReader
 from reportlab.pdfbase.pdfmetrics import getFont
 
 from appliance.report import comparison_pdf, report_html, report_pdf, trend_pdf, write_outputs
+from core.findings import findings_of
 from core.notices import Notice, Refusal
 from core.result import Outcome, Result
 from tests.appliance.report.examples import AWKWARD, VISIT, from_markers, limp, with_pictures
@@ -48,7 +49,8 @@ def test_the_longest_text_and_many_warnings_still_fit_two_pages():
 @settings(max_examples=12)
 @given(st.sets(st.sampled_from([field.name for field in fields(Result) if field.default is None])), st.text())
 def test_any_figure_may_be_withheld_and_any_text_typed(withheld, words):
-    outcome = Outcome(limp(**dict.fromkeys(withheld)))
+    result = limp(**dict.fromkeys(withheld))
+    outcome = Outcome(replace(result, findings=findings_of(result)))
     visit = replace(VISIT, patient=words, name=words, note=words, condition=words, clinic=words)
     assert PdfReader(BytesIO(report_pdf(outcome, visit))).get_num_pages() <= 2
     assert PdfReader(BytesIO(comparison_pdf((visit, outcome), (visit, outcome)))).get_num_pages() == 1

@@ -63,7 +63,7 @@ def test_any_figure_or_picture_may_be_withheld(client, store, figures, pictures)
 
 
 def test_findings_come_first_then_warnings_then_figures(client):
-    shown = words(client.get("/sessions/1"))
+    shown = words(client.get("/sessions/1")).replace("(ILong", "(")  # a finding quotes the figure too
     places = [shown.index(text) for text in ("Right arm swings 60 % less", "The camera dropped 4 %", "ILong −48 mm")]
     assert places == sorted(places)
 

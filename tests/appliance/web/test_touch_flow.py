@@ -28,6 +28,7 @@ def set_up(screen):
     screen.sees_camera()
     screen.inspect("setup-hand")
     screen.tap("Skip the check")
+    screen.sees("Letter")
     screen.inspect("setup-clinic")
     screen.tap("Letter")
     screen.tap("Finish")

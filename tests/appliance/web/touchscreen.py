@@ -2,10 +2,11 @@
 
 import os
 import shutil
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 SMALL, LARGE, PORTRAIT = (800, 480), (1280, 800), (480, 800)
 PATIENCE_MS = 60_000
@@ -88,12 +89,21 @@ class Touchscreen:
 
     def inspect(self, name):
         """Every target is 48 px and nothing sticks out. STRIDEMAP_SCREENSHOTS names a folder to get a picture."""
-        self.page.wait_for_load_state()
+        # A tap's page may begin to load only after the tap has returned, and is unstyled for a moment.
+        deadline_s = time.monotonic() + 15
+        while (faults := self._faults()) and time.monotonic() < deadline_s:
+            self.page.wait_for_timeout(100)
         if folder := os.environ.get("STRIDEMAP_SCREENSHOTS"):
             self.page.screenshot(path=Path(folder, f"{self.size[0]}x{self.size[1]}", f"{name}.png"))
-        # Twelve keys of 48 px do not fit across a small screen that stands upright.
-        faults = self.page.evaluate(_FAULTS_OF_LAYOUT, 36 if self.size == PORTRAIT else 47.9)
         assert not faults, f"{name}: {faults}"
+
+    def _faults(self):
+        self.page.wait_for_load_state()
+        try:
+            # Twelve keys of 48 px do not fit across a small screen that stands upright.
+            return self.page.evaluate(_FAULTS_OF_LAYOUT, 36 if self.size == PORTRAIT else 47.9)
+        except Error as error:
+            return [error.message]
 
     def _find_key(self, name):
         for layout in (None, *_LAYOUT_KEYS):

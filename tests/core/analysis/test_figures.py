@@ -19,7 +19,7 @@ WALKS = {
     "on its side, high, turned": filmed_by(LIMPING, roll_deg=93, height_m=1.6, yaw_deg=-9, sideways_m=0.3),
     "RealSense, with drops": filmed_by(LIMPING, sensor="realsense", distance_m=2.1, fps=30, dropped=0.1),
     "a child and a therapist": filmed_by(
-        replace(LIMPING, person=Person(1.15), room=Room(therapist="left")), distance_m=2.2
+        replace(LIMPING, person=Person(1.15), room=Room(therapist="left")), distance_m=2.2, resolution=1
     ),
     "heavy, holding on": replace(
         LIMPING, person=Person(1.85, build=1), gait=Gait(0.6, hands_on_rails="both"), seconds=11
