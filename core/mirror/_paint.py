@@ -31,9 +31,9 @@ def paint(
     x_mm = ((columns - 1) / 2 - np.arange(columns)) * CELL_MM
     middle_mm, half_width_mm = (_along(heights, BANDS, values)[:, None] for values in trunk_mm.T)
     widest_mm = np.where(heights > HIP + 0.06, _WIDEST_TRUNK, 0.115)[:, None] * 1000 * stature_m
-    beside = np.abs(x_mm - middle_mm) > np.where(
-        half_width_mm > 0, np.minimum(half_width_mm + 10, widest_mm), widest_mm
-    )
+    # The hips are wider than the waist, which is the lowest that the trunk's width is known.
+    known = (heights > HIP)[:, None] & (half_width_mm > 0)
+    beside = np.abs(x_mm - middle_mm) > np.where(known, np.minimum(half_width_mm + 10, widest_mm), widest_mm)
     arms = beside & ((heights > _LOWEST_HAND) & (heights < SHOULDER + 0.02))[:, None]
     places = {"arms": arms, "trunk": ~arms & (heights > HIP)[:, None], "legs": ~arms & (heights <= HIP)[:, None]}
 
