@@ -21,7 +21,10 @@ endef
 run: .venv/run.stamp
 	$(BIN)/stridemap serve --camera simulated
 
+# A kernel that was just compiled can round its last digits otherwise than one loaded from the cache, and some tests
+# compare processes exactly. So all of them load it, as they do on a unit.
 test: lint
+	$(BIN)/python -c 'from appliance.warm_up import warm_up; warm_up()'
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: setup
