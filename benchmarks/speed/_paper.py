@@ -43,10 +43,10 @@ def paper_asi(forward_mm: Shorts, shown: Bools, stride_frames: int) -> float:
     targets *= (weights * targets * lengths).sum() / (weights * targets**2).sum()
     _local_search(colours, neighbours, targets, _unlinked_classes(index))
 
-    lab = to_lab(stretched(colours.astype(float), np.ones(len(colours))))[index]
+    lab = to_lab(stretched(colours.astype(float), np.ones(len(colours))))
     to_srgb(to_rgb(lab))
     presence = (index > 0).astype(float)
-    return asi(lab, presence, body_axis(presence))[0]
+    return asi(lab, index, presence, body_axis(presence))[0]
 
 
 class _Distances:

@@ -34,7 +34,7 @@ _JETSON = _Processor("arm64 (Cortex-A78, compiled but not run)", "aarch64-unknow
 _KERNELS = {
     "median, sorting": (_median._sort_nines, r"vpminsw\s.*ymm", r"smin\s+v\d+\.8h"),
     "median, picking": (_median._pick_medians, r"vpminsw\s.*ymm", r"smin\s+v\d+\.8h"),
-    "distances": (_distances._least_norm, r"vpmaddwd\s", r"smlal2?\s+v\d+\.4s"),
+    "distances": (_distances._least_l2, r"vpmaddwd\s.*ymm", r"sm(ull|lal)2?\s+v\d+\.4s"),
     "refinement": (_refine._sum_forces, r"vr?sqrtps\s.*ymm", r"f(sqrt|rsqrte)\s+v\d+\.4s"),
     "moments": (_neighbours.sum_moments, r"vpmullw\s.*ymm", r"ml[as]\s+v\d+\.8h"),
     "plane fit": (_plane.fit_normals, r"vr?sqrtps\s.*ymm", r"f(sqrt|rsqrte)\s+v\d+\.4s"),

@@ -14,6 +14,7 @@ _STRAY_FRAMES = 2  # a cell covered no more often than this holds noise or a flu
 _STRAY_SHARE = 0.02
 _FADE_SHARE = 0.10
 _BELT_MM = (55, 70)  # up to this height, a noisy camera mixes the belt in with the feet
+_BLOCK = 2048  # cells whose totals stay in the cache through all frames
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class MeanImage:
 def mean_image(body: BodyImages) -> MeanImage:
     frames = len(body.forward_mm)
     totals = np.zeros((2, *body.forward_mm.shape[1:]), np.int32)
-    _add_frames(np.ascontiguousarray(body.forward_mm), totals)
+    _add_frames(np.ascontiguousarray(body.forward_mm).reshape(frames, totals[0].size), totals.reshape(2, -1))
     counts, sums_mm = totals
     stray = max(_STRAY_FRAMES, _STRAY_SHARE * frames)
     presence = np.clip((counts - stray) / (_FADE_SHARE * max(frames, 1)), 0, 1)
@@ -38,13 +39,14 @@ def mean_image(body: BodyImages) -> MeanImage:
 
 @parallel_kernel
 def _add_frames(forward_mm: Shorts, totals: NDArray[np.int32]) -> None:
-    for row in prange(forward_mm.shape[1]):
+    for block in prange((forward_mm.shape[1] + _BLOCK - 1) // _BLOCK):
+        start, end = block * _BLOCK, (block + 1) * _BLOCK
         for frame in range(len(forward_mm)):
-            _add_row(forward_mm[frame, row], totals[0, row], totals[1, row])
+            _add_cells(forward_mm[frame, start:end], totals[0, start:end], totals[1, start:end])
 
 
 @kernel
-def _add_row(forward_mm: Shorts, counts: NDArray[np.int32], sums_mm: NDArray[np.int32]) -> None:
+def _add_cells(forward_mm: Shorts, counts: NDArray[np.int32], sums_mm: NDArray[np.int32]) -> None:
     for x in range(len(forward_mm)):
         covered = forward_mm[x] != EMPTY
         counts[x] += covered

@@ -18,9 +18,10 @@ _XYZ_TO_RGB = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [
 
 def stretched(points: Floats, weights: Floats) -> Floats:
     """To zero mean and a set spread. One factor serves all axes, so that colour differences stay true to distances."""
-    centred = points - np.average(points, axis=0, weights=weights)
-    spread = np.sqrt(np.average(np.einsum("sa,sa->s", centred, centred), weights=weights))
-    fitted: Floats = centred * (_SPREAD / spread if spread > 1e-9 else 0)
+    shares = weights / weights.sum()
+    axes = [axis - (shares * axis).sum() for axis in points.T]  # NumPy is slow on many short rows
+    spread = np.sqrt(sum((shares * axis * axis).sum() for axis in axes))
+    fitted: Floats = np.column_stack(axes) * (_SPREAD / spread if spread > 1e-9 else 0)
     return fitted
 
 

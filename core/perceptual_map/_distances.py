@@ -9,6 +9,7 @@ from core.arrays import Ints, Shorts, Singles
 from core.compiled import kernel, parallel_kernel, prange
 from core.options import Distance
 from core.perceptual_map._signals import REACH_MM, Signals
+from core.perceptual_map._squares import DELAYS, LANES, least_squares
 
 _L1, _L2, _LINF = range(3)
 _NORMS = {"l1": _L1, "l2": _L2, "linf": _LINF}
@@ -73,7 +74,19 @@ def _least_norms(features: Shorts, norm: int, margin: int, shift: int, own: Ints
     for row in prange(len(out)):
         fixed = features[own[row], margin : features.shape[1] - margin]
         for column, other in enumerate(others[np.int64(row) % len(others)]):
-            out[row, column] = _least_norm(fixed, features[other], norm, shift)
+            if norm == _L2 and len(fixed) >= LANES:
+                out[row, column] = _least_l2(fixed, features[other], shift)
+            else:
+                out[row, column] = _least_norm(fixed, features[other], norm, shift)
+
+
+@kernel
+def _least_l2(fixed: Shorts, sliding: Shorts, shift: int) -> float:
+    least, first = 2**32, 0
+    while first <= len(sliding) - len(fixed):
+        least = min(least, least_squares(fixed, sliding, first, shift))
+        first += DELAYS * shift
+    return float(np.sqrt(least))
 
 
 @kernel

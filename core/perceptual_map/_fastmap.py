@@ -28,8 +28,9 @@ def stand_ins(index: Ints) -> tuple[Ints, Ints]:
     """The signals worth placing, which are those of every few rows, and each signal's stand-in among them."""
     heights = np.arange(len(index))[::-1]
     middle = index[np.maximum(len(index) - 1 - (heights // _ROWS * _ROWS + _ROWS // 2), 0)]
-    chosen = np.where(middle == BACKGROUND, index, middle)[index != BACKGROUND]
-    return np.unique(np.append(BACKGROUND, chosen), return_inverse=True)
+    chosen = np.append(BACKGROUND, np.where(middle == BACKGROUND, index, middle)[index != BACKGROUND])
+    placed = np.bincount(chosen) > 0
+    return np.flatnonzero(placed), (placed.cumsum() - 1)[chosen]
 
 
 def spread_landmarks(index: Ints, presence: Floats, pairs: int) -> Landmarks:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints, Singles
+from core.compiled import kernel, parallel_kernel, prange
 from core.perceptual_map._distances import Metric
 from core.perceptual_map._signals import BACKGROUND
 
@@ -40,19 +41,28 @@ def neighbour_graph(index: Ints, metric: Metric) -> Graph:
     box = index[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
     flat = np.pad(box, [(REACH + 1, REACH + 1), (0, REACH)], constant_values=BACKGROUND).ravel()
     steps = OFFSETS @ [box.shape[1] + REACH, 1]
-    links = np.flatnonzero(WEIGHTS)
-    ahead = np.array([np.roll(flat, -step) for step in steps[links]])
+    ahead = np.array([np.roll(flat, -step) for step in steps[WEIGHTS > 0]])
     linked = ahead != flat
     cells = np.flatnonzero(linked.any(axis=0))
     distances = np.zeros((len(steps), len(flat)), np.float32)
-    for link, raw in zip(links, metric.between(flat[cells], ahead[:, cells].T).T.copy(), strict=True):
-        distances[link][cells] = _without_noise(raw, linked[link][cells])
+    _without_noise(metric.between(flat[cells], ahead.T[cells]), linked, cells, distances)
     return Graph(flat, steps, distances)
 
 
-def _without_noise(distances: Singles, linked: Bools) -> Singles:
+@parallel_kernel
+def _without_noise(raw: Singles, linked: Bools, cells: Ints, out: Singles) -> None:
     """Noise adds a constant to squared distances, which the search would faithfully draw as wrinkles."""
-    rank = int(_NOISE_QUANTILE * np.count_nonzero(linked))
-    noise = np.partition(distances[linked], rank)[rank]
-    clean: Singles = np.sqrt(np.maximum(distances**2 - noise**2, 0))
-    return clean
+    for link in prange(len(linked)):
+        noise = _noise(raw[:, link], linked[link], cells)
+        for k, cell in enumerate(cells):
+            out[link, cell] = np.sqrt(max((raw[k, link] - noise) * (raw[k, link] + noise), 0))
+
+
+@kernel
+def _noise(distances: Singles, linked: Bools, cells: Ints) -> np.float32:
+    real, count = np.empty(len(cells), np.float32), 0
+    for k, cell in enumerate(cells):
+        real[count] = distances[k]
+        count += linked[cell]
+    rank = int(_NOISE_QUANTILE * count)
+    return np.float32(np.partition(real[:count], rank)[rank])

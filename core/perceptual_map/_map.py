@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import find_objects, gaussian_filter
 
-from core.arrays import Bytes, Floats, Ints
-from core.body import CELL_MM, BodyImages
+from core.arrays import Bytes, Floats
+from core.body import BodyImages
 from core.depth_energy import MeanImage, mean_image
 from core.options import Distance
 from core.perceptual_map._asi import asi, body_axis
@@ -16,6 +15,7 @@ from core.perceptual_map._fastmap import aligned, fastmap, fitted_scale, spread_
 from core.perceptual_map._graph import neighbour_graph
 from core.perceptual_map._refine import Energy, refine
 from core.perceptual_map._signals import BACKGROUND, Signals, depth_signals, even_clock
+from core.perceptual_map._smoothing import smoothed
 from core.result import MapFigures
 
 # Widths of the smoothing. The search leaves a grain that differs from one recording of a walk to the next.
@@ -60,12 +60,12 @@ def perceptual_map(body: BodyImages, stride_s: float, parameters: MapParameters 
     change = np.zeros_like(rough)
     change[energy.graph.index] = (end - start).T
 
-    smooth = _smoothed(rough, signals.index, _NOISE_MM)
+    smooth = smoothed(rough, signals.index, _NOISE_MM)
     axis = body_axis(mean.presence)
     # ASI is read before the search, whose folds in the feet differ between recordings of one walk.
-    index, curve = asi(stretched(smooth, _weights(mean))[signals.index], mean.presence, axis)
-    lab = to_lab(stretched(smooth + _smoothed(change, signals.index, _GRAIN_MM), _weights(mean)))
-    figures = MapFigures(index, _correlation(metric, lab), tuple(curve.tolist()), parameters.distance)
+    value, curve = asi(stretched(smooth, _weights(mean)), signals.index, mean.presence, axis)
+    lab = to_lab(stretched(smooth + smoothed(change, signals.index, _GRAIN_MM), _weights(mean)))
+    figures = MapFigures(value, _correlation(metric, lab), tuple(curve.tolist()), parameters.distance)
     return PerceptualMap(figures, _picture(lab, mean.presence), axis, energy(start), energy(end))
 
 
@@ -77,8 +77,7 @@ def rough_map(signals: Signals, metric: Metric, mean: MeanImage, parameters: Map
     placed, places = stand_ins(signals.index)
     landmarks = spread_landmarks(places[signals.index], mean.presence, parameters.landmark_pairs)
     weights = np.bincount(places, _weights(mean)).astype(float)
-    depth_mm = signals.unwrapped_mm[placed].astype(np.float32)
-    traits = np.column_stack([depth_mm.std(axis=1), depth_mm.mean(axis=1)]).astype(float)
+    traits = signals.traits_mm(placed)
     if parameters.distance == "lmoy":  # blind to movement
         traits[:, 0] = traits[:, 1]
     distances = metric.between(placed, placed[None, landmarks.signals])
@@ -94,19 +93,11 @@ def _weights(mean: MeanImage) -> Floats:
     return np.append(0.0, mean.presence[mean.presence > 0])
 
 
-def _smoothed(points: Floats, index: Ints, sigma_mm: float) -> Floats:
-    box = index[find_objects(np.sign(index))[0]]
-    planes = (points - points[BACKGROUND]).T.take(box, axis=1)
-    planes = gaussian_filter(planes, sigma_mm / CELL_MM, mode="constant", truncate=3, axes=(1, 2))
-    smooth: Floats = points[BACKGROUND] + np.vstack([np.zeros(3), planes[:, box != BACKGROUND].T])
-    return smooth
-
-
 def _correlation(metric: Metric, lab: Floats) -> float:
     """Eq. 10 over random pairs of the body's cells, in the colours as shown."""
     first, second = np.random.default_rng(0).integers(BACKGROUND + 1, len(lab), (2, _CORRELATION_PAIRS))
     distances = metric.between(first, second[:, None])[:, 0]
-    differences = np.linalg.norm(lab[first] - lab[second], axis=1)
+    differences = np.sqrt(sum(np.square(channel[first] - channel[second]) for channel in lab.T))
     return float(np.corrcoef(distances, differences)[0, 1]) if np.ptp(distances) and np.ptp(differences) else 0.0
 
 

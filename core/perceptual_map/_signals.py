@@ -37,6 +37,12 @@ class Signals:
     def unwrapped_mm(self) -> Shorts:
         return self.depth_mm[:, self.clock.half_stride : -self.clock.half_stride]
 
+    def traits_mm(self, signals: Ints) -> Floats:
+        """[signals, 2]: how much each moves, as a standard deviation, and its mean."""
+        traits_mm = np.empty((len(signals), 2))
+        _describe(self.depth_mm, self.clock.half_stride, signals, traits_mm)
+        return traits_mm
+
 
 def even_clock(times_s: Floats, stride_s: float, shift_s: float) -> Clock:
     seen_s = times_s[-1] - times_s[0] + np.median(np.diff(times_s))
@@ -119,3 +125,20 @@ def _wrap(signal: Shorts, margin: int, out: Shorts) -> None:
         middle[t] = signal[t]
     for t in range(margin):
         out[t], end[t] = tail[t], signal[t]
+
+
+@parallel_kernel
+def _describe(depth_mm: Shorts, margin: int, signals: Ints, out: Floats) -> None:
+    samples = depth_mm.shape[1] - 2 * margin
+    for row in prange(len(signals)):
+        total, squares = _sums(depth_mm[signals[row], margin : margin + samples])
+        out[row, 0], out[row, 1] = np.sqrt(samples * squares - total * total) / samples, total / samples
+
+
+@kernel
+def _sums(signal: Shorts) -> tuple[int, int]:
+    total = squares = np.int32(0)
+    for t in range(len(signal)):
+        value = np.int32(signal[t])
+        total, squares = np.add(total, value), np.add(squares, np.multiply(value, value))
+    return int(total), int(squares)

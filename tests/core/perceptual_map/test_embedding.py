@@ -2,6 +2,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 from scipy.spatial.distance import cdist, pdist
 from scipy.spatial.transform import Rotation
 
@@ -10,6 +11,7 @@ from core.perceptual_map._colour import stretched, to_lab, to_rgb, to_srgb
 from core.perceptual_map._fastmap import Landmarks, aligned, fastmap, fitted_scale
 from core.perceptual_map._graph import OFFSETS, Graph, neighbour_graph
 from core.perceptual_map._refine import Energy, refine
+from core.perceptual_map._smoothing import smoothed
 from tests.core.perceptual_map import naive
 
 
@@ -92,6 +94,26 @@ def test_the_search_finds_a_map_that_fits_exactly(patch):
     assert energy(refine(energy, start, 7, 60)) < energy(start) / 1000
 
 
+def test_the_lower_quartile_of_each_kind_of_link_is_taken_for_noise():
+    index = np.arange(1, 301).reshape(20, 15)
+    points = np.random.default_rng(6).normal(0, 10, (301, 4))
+    graph = neighbour_graph(index, Euclid(points=points))
+    for step, found in zip(graph.steps[:-2], graph.distances, strict=False):
+        raw = np.linalg.norm(points[graph.index] - points[np.roll(graph.index, -step)], axis=1)
+        noise = np.sort(raw[raw > 0])[np.count_nonzero(raw) // 4]
+        assert found == pytest.approx(np.sqrt(np.maximum(raw**2 - noise**2, 0)), abs=1e-3)
+
+
+@pytest.mark.parametrize("sigma_mm", [7.5, 20])
+def test_the_blur_is_a_gaussian_with_background_all_round(patch, sigma_mm):
+    index = patch.index[6:, :-6]  # the body touches two borders
+    image = patch.colours[index] - patch.colours[0]
+    expected = patch.colours[0] + gaussian_filter(image, sigma_mm / 5, mode="constant", truncate=3, axes=(0, 1))
+    found = smoothed(patch.colours, index, sigma_mm)
+    assert found[index[index > 0]] == pytest.approx(expected[index > 0])
+    assert found[0].tolist() == patch.colours[0].tolist()
+
+
 def test_lab_becomes_the_standard_s_srgb():
     lab = [
         (0, 0, 0),
@@ -130,6 +152,11 @@ def test_asi_is_the_mean_of_each_row_s_largest_mirrored_difference():
     lab[3, 7], lab[3, 10], lab[4, 15] = (3, 4, 0), (1, 0, 0), (0, 0, 7)
     lab[5, 8] = lab[5, 15] = 50
     lab[2, 1], presence[2, 1] = (100, 0, 0), 0.04  # seldom covered
-    index, curve = asi(lab, presence, 11.5)
+    index, curve = asi(lab.reshape(-1, 3), np.arange(120).reshape(6, 20), presence, 11.5)
     assert curve == pytest.approx([0, 0, 4, 5, 7, 0])
     assert index == pytest.approx(16 / 4)
+
+
+def test_an_axis_between_columns_compares_blended_colours():
+    lab = np.column_stack([[0.0, 8, 0, 0], np.zeros((4, 2))])
+    assert asi(lab, np.arange(4)[None], np.ones((1, 4)), 1.75)[0] == pytest.approx(6)

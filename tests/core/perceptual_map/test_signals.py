@@ -71,6 +71,21 @@ def test_each_distance_matches_its_definition_both_ways_round(name, seed, sample
     assert there == pytest.approx(naive.distance(name, a, b, range(-12, 13, 3)), rel=1e-5, abs=rounding_mm)
 
 
+@given(st.integers(0, 2**32), st.integers(2, 70), st.integers(1, 4), st.integers(1, 9))
+def test_the_vector_loop_is_exact_at_any_length_and_number_of_delays(seed, samples, shift, each_way):
+    a, b = np.random.default_rng(seed).integers(-REACH_MM, REACH_MM + 1, (2, samples))
+    metric = metric_of(signals_of([a, b], shift, shift * each_way), "l2")
+    expected = naive.distance("l2", a, b, shift * np.arange(-each_way, each_way + 1))
+    assert metric.between(np.array([0]), np.array([[1]]))[0, 0] == pytest.approx(expected, rel=3e-7)
+
+
+def test_a_signal_s_traits_are_its_spread_and_its_mean():
+    depth_mm = np.random.default_rng(0).integers(-REACH_MM, REACH_MM + 1, (4, 720))
+    depth_mm[3] = -REACH_MM
+    expected = np.column_stack([depth_mm.std(axis=1), depth_mm.mean(axis=1)])
+    assert signals_of(depth_mm).traits_mm(np.array([3, 1])) == pytest.approx(expected[[3, 1]])
+
+
 @pytest.mark.parametrize("name", DISTANCES)
 def test_a_delay_is_no_distance(name):
     signal = np.random.default_rng(0).integers(-500, 500, 48)

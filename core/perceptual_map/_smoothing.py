@@ -1,0 +1,55 @@
+"""A Gaussian blur of the map. Off the body, and beyond the grid, all is background."""
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.body import CELL_MM
+from core.compiled import kernel, parallel_kernel, prange
+from core.perceptual_map._signals import BACKGROUND
+
+_SIGMAS = 3
+
+
+def smoothed(points: Floats, index: Ints, sigma_mm: float) -> Floats:
+    """`points` is [signals, 3], and `index` gives each cell's signal."""
+    reach = int(_SIGMAS * sigma_mm / CELL_MM + 0.5)
+    taps = np.exp(-0.5 * np.square(np.arange(-reach, reach + 1) * CELL_MM / sigma_mm))
+    across, smooth = np.zeros((len(index) + 2 * reach, 3 * index.shape[1])), points.copy()
+    _blur(points, index, taps / taps.sum(), across, smooth)
+    return smooth
+
+
+@parallel_kernel
+def _blur(points: Floats, index: Ints, taps: Floats, across: Floats, out: Floats) -> None:
+    for row in prange(len(index)):
+        _blur_across(points, index[row], taps, across[row + len(taps) // 2])
+    for row in prange(len(index)):
+        _blur_down(across[row:], index[row], taps, out)
+
+
+@kernel
+def _blur_across(points: Floats, signals: Ints, taps: Floats, out: Floats) -> None:
+    """A row's three channels lie interleaved, and are counted from the background's."""
+    line = np.zeros(3 * (len(signals) + len(taps) - 1))
+    for column, signal in enumerate(signals):
+        for channel in range(3):
+            line[3 * (column + len(taps) // 2) + channel] = points[signal, channel] - points[BACKGROUND, channel]
+    for tap, weight in enumerate(taps):
+        _add(line[3 * tap :], weight, out)
+
+
+@kernel
+def _blur_down(across: Floats, signals: Ints, taps: Floats, out: Floats) -> None:
+    line = np.zeros(across.shape[1])
+    for tap, weight in enumerate(taps):
+        _add(across[tap], weight, line)
+    for column, signal in enumerate(signals):
+        if signal != BACKGROUND:
+            for channel in range(3):
+                out[signal, channel] = out[BACKGROUND, channel] + line[3 * column + channel]
+
+
+@kernel
+def _add(values: Floats, weight: float, totals: Floats) -> None:
+    for x in range(len(totals)):
+        totals[x] += weight * values[x]
