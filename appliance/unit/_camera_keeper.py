@@ -27,7 +27,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass
-class Take:
+class Recording:
     """What is known of the recording that was last asked for."""
 
     began: bool = False
@@ -45,7 +45,7 @@ class CameraKeeper:
         self._spec = spec
         self._news = news
         self._child: Child | None = None
-        self._take = Take(ended=True)
+        self._recording = Recording(ended=True)
         self._problem = _STARTING
         self._failures = 0
         self._patience_s = _LOADING_S
@@ -58,10 +58,10 @@ class CameraKeeper:
             return self._problem
         return _STALLED if time.monotonic() - self._glimpsed_at_s > _STALLED_S else None
 
-    def record(self, order: say.Record) -> Take:
-        self._take = Take()
+    def record(self, order: say.Record) -> Recording:
+        self._recording = Recording()
         self.send(order)
-        return self._take
+        return self._recording
 
     def send(self, command: object) -> None:
         if self._child:
@@ -107,9 +107,9 @@ class CameraKeeper:
     def _hear(self, message: object) -> None:
         match message:
             case say.RecordingBegan():
-                self._take.began = True
+                self._recording.began = True
             case say.RecordingEnded(problem):
-                self._take.ended, self._take.problem = True, problem
+                self._recording.ended, self._recording.problem = True, problem
             case _ if self._retiring:
                 pass
             case say.Opening():
@@ -155,6 +155,8 @@ class CameraKeeper:
         self._fail(_LOST)
         child.close()
         self._child, self._kill_at_s = None, math.inf
-        if not self._take.ended:
-            self._take.ended = True
-            self._take.problem = Notice("camera_fault", "The camera stopped during the walk, which ended it early.")
+        if not self._recording.ended:
+            self._recording.ended = True
+            self._recording.problem = Notice(
+                "camera_fault", "The camera stopped during the walk, which ended it early."
+            )

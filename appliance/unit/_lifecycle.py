@@ -13,7 +13,7 @@ from appliance.recordings import with_notices
 from appliance.store import MAX_DURATION_S, RECORDING_NAME, Patient, Session, Store
 from appliance.unit import _messages as say
 from appliance.unit._analysis_keeper import AnalysisKeeper, Job
-from appliance.unit._camera_keeper import CameraKeeper, Take
+from appliance.unit._camera_keeper import CameraKeeper, Recording
 from core.notices import Notice, Refusal
 from core.options import Options
 from drivers.formats import Hints
@@ -33,7 +33,7 @@ class Walk:
 
     session_id: int
     duration_s: float | None
-    take: Take
+    recording: Recording
     started_at_s: float = field(default_factory=time.monotonic)
     stopped: bool = False
     stopped_by: Notice | None = None
@@ -93,8 +93,8 @@ class Lifecycle:
             self._begin_next_job()
 
     def _watch(self, walk: Walk) -> None:
-        if walk.take.ended:
-            problem = walk.take.problem or walk.stopped_by
+        if walk.recording.ended:
+            problem = walk.recording.problem or walk.stopped_by
             self._store.end_recording(walk.session_id, [problem] if problem else [])
             self._analysis.stop_following()
             self.walk = None
@@ -104,7 +104,7 @@ class Lifecycle:
             self.stop()
 
     def _begin_next_job(self) -> None:
-        if (session_id := self.busy_with) is None or (self.walk and not self.walk.take.began):
+        if (session_id := self.busy_with) is None or (self.walk and not self.walk.recording.began):
             return
         session = self._store.session(session_id)
         options, growing = Options(stature_m=_stature_m(session.patient)), self.walk is not None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.analysis._take import Take
-from core.gait import backward_steps, find_strides, heel_strikes_s, interval_of_mean, lead_per_step_mm, step_lengths_m
+from core.gait import backward_steps, heel_strikes_s, interval_of_mean, lead_per_step_mm, step_lengths_m
 from core.result import Progress
 
 _EVERY_S, _RECENT_S = 0.3, 12.0
@@ -30,8 +30,7 @@ class LiveGait:
 
     def _count_steps(self, take: Take, since_s: float) -> None:
         stature_m = take.setup.slicer.stature_m
-        legs = take.legs(since_s=since_s)
-        strides = find_strides(legs, stature_m, take.trusted(since_s))
+        legs, strides = take.follow(since_s)
         strides = strides.only(~backward_steps(legs, strides, stature_m))
         if not strides.count:
             return

@@ -29,7 +29,7 @@ def flaws_of(walk: Walk, options: Options) -> list[Flaw]:
 
 
 def _scene_flaws(walk: Walk) -> Iterator[Flaw]:
-    if walk.take.crowded().any():
+    if walk.crowded:
         outcome = "those strides are left out" if walk.strides.count else "all figures are withheld"
         yield Flaw(Notice("second_person", f"A second person was on the belt, so {outcome}. Stand beside the belt."))
     if walk.turned_round:

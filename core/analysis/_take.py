@@ -9,6 +9,7 @@ from core.analysis._survey import Setup
 from core.arrays import Bools
 from core.body import Sighting, Silhouette, segment
 from core.frames import DepthFrame
+from core.gait import Strides, find_strides
 from core.legs import Legs, LegSlices, legs_from_slices
 
 _IMAGED_S = 180.0  # later frames keep only their legs, which bounds the memory of a long walk
@@ -48,6 +49,11 @@ class Take:
         return legs_from_slices(
             np.array(self.times_s[first:]), self.slices[first:], self.setup.slicer.stature_m, heading_rad
         )
+
+    def follow(self, since_s: float = -np.inf) -> tuple[Legs, Strides]:
+        """By the survey's heading and stature."""
+        legs = self.legs(since_s=since_s)
+        return legs, find_strides(legs, self.setup.slicer.stature_m, self.trusted(since_s))
 
     def trusted(self, since_s: float = -np.inf) -> Bools:
         """The frames that show the walker alone, from the calibrated pose."""

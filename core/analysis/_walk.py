@@ -28,6 +28,7 @@ class Walk:
     heading: Heading | None  # None when neither feet nor deck gave one
     legs: Legs
     strides: Strides
+    crowded: bool  # someone else was on the belt
     turned_round: bool
     belt_moves: bool
     stature_m: float  # the best guess, if it was neither typed nor seen
@@ -60,14 +61,9 @@ class Walk:
 
 
 def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, options: Options) -> Walk:
-    tracks = [take.legs() for take in takes]
-    found = [
-        find_strides(legs, take.setup.slicer.stature_m, take.trusted())
-        for take, legs in zip(takes, tracks, strict=True)
-    ]
-    longest = int(np.argmax([strides.count for strides in found]))
-    take, legs, strides = takes[longest], tracks[longest], found[longest]
-    elsewhere = sum(other.count + other.left_out for other in found if other is not strides)
+    found = [(take, *take.follow()) for take in takes]
+    take, legs, strides = max(found, key=lambda one: one[2].count)
+    elsewhere = sum(other.count + other.left_out for _, _, other in found if other is not strides)
 
     # The survey saw a few strides; the whole walk knows the heading and the stature better.
     direction = int(take.setup.belt_moves)
@@ -81,7 +77,9 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
     stature_m = options.stature_m or _seen_stature_m(take, _frames_of(legs.times_s, strides))
     best_stature_m = stature_m or take.setup.slicer.stature_m
     legs = take.legs(heading_rad)
-    strides = _alone(take, legs, best_stature_m)
+    strides, crowded = find_strides(legs, best_stature_m, take.trusted()), bool(take.crowded().any())
+    if crowded and 2 * strides.count < find_strides(legs, best_stature_m, ~np.array(take.shifted)).count:
+        strides = strides.only(np.zeros_like(strides.steady))  # there is no telling who was followed
     backward = backward_steps(legs, strides, best_stature_m)
     return Walk(
         take=take,
@@ -89,6 +87,7 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
         heading=heading,
         legs=legs,
         strides=strides.only(~backward),
+        crowded=crowded,
         turned_round=bool(backward.any()),
         belt_moves=bool(direction),
         stature_m=best_stature_m,
@@ -98,14 +97,6 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
         camera_moved=camera_moved,
         all_times_s=all_times_s,
     )
-
-
-def _alone(take: Take, legs: Legs, stature_m: float) -> Strides:
-    """The strides without company. With company for most of them, there is no telling who was followed."""
-    strides = find_strides(legs, stature_m, take.trusted())
-    if take.crowded().any() and 2 * strides.count < find_strides(legs, stature_m, ~np.array(take.shifted)).count:
-        return strides.only(np.zeros_like(strides.steady))
-    return strides
 
 
 def _frames_of(times_s: Floats, strides: Strides) -> Ints:

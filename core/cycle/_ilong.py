@@ -6,6 +6,7 @@ from core.arrays import Bools, Floats
 from core.body import CELL_MM, EMPTY, BodyImages
 from core.gait import INTERVALS, LEG_ZONE
 from core.result import Curve
+from core.sparse import mean_of
 
 _HALF_WIDTH = 0.125  # of stature: hands hang further out
 _FURTHEST_SHIFT = 24  # cells
@@ -44,9 +45,7 @@ def _split_legs(forward_mm: Floats) -> tuple[Bools, Bools]:
 
 
 def _row_means(values: Floats, chosen: Bools) -> Floats:
-    counts = chosen.sum(axis=-1, keepdims=True)
-    means: Floats = (values * chosen).sum(axis=-1, keepdims=True) / np.where(counts >= _FEWEST_CELLS, counts, np.nan)
-    return means
+    return mean_of(np.where(chosen, values, np.nan), axis=-1, fewest=_FEWEST_CELLS)[..., None]
 
 
 def _aligned_difference_mm(forward_mm: Floats, leg: Bools, twin_mm: Floats, twin: Bools) -> Floats:

@@ -6,6 +6,7 @@ from core.arrays import Floats, Ints, Shorts, Singles
 from core.body import CELL_MM, EMPTY, BodyImages
 from core.compiled import kernel, parallel_kernel, prange
 from core.gait import INTERVALS, LEG_ZONE, Strides
+from core.sparse import frames_at
 
 _PELVIS, _PELVIS_ZONE_M = 0.61, 0.2
 _FURTHEST_SHIFT = 8  # cells; slow drift is already gone from body frames
@@ -15,9 +16,8 @@ def mean_step_cycle(body: BodyImages, strides: Strides, stature_m: float) -> Bod
     """Twenty images: the left step's ten, then the right step's. Their times are those of a typical stride."""
     moments_s = strides.phases_s((np.arange(INTERVALS) + 0.5) / INTERVALS)[strides.pairs].reshape(strides.count, -1).T
     # Blending the two frames around each moment keeps a slow camera from sampling the intervals unevenly.
-    place = np.interp(moments_s, body.times_s, np.arange(len(body.times_s)))
-    before = np.minimum(place.astype(np.int64), len(body.times_s) - 2)
-    frames, weights = np.hstack([before, before + 1]), np.hstack([1 - (place - before), place - before])
+    before, late = frames_at(body.times_s, moments_s)
+    frames, weights = np.hstack([before, before + 1]), np.hstack([1 - late, late])
     legs = body.rows_between(LEG_ZONE[0] * stature_m, LEG_ZONE[1] * stature_m)
     forward_mm = np.empty((2 * INTERVALS, *body.forward_mm.shape[1:]), np.int16)
     _average(body.forward_mm, frames, weights, _pelvis_mm(body, stature_m), legs.start, legs.stop, forward_mm)

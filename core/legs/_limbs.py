@@ -7,6 +7,7 @@ import numpy as np
 from core.arrays import Bools, Floats
 from core.legs._slices import SLICES, LegSlices
 from core.legs._tracks import Legs, X, Z
+from core.sparse import mean_of
 
 # Of stature, for a standing adult.
 _ANKLE, _KNEE, _HIP = 0.048, 0.285, 0.53
@@ -26,7 +27,7 @@ def legs_from_slices(times_s: Floats, frames: Sequence[LegSlices], stature_m: fl
     lower_shank = _Lines(axes_m, (ankle_height[..., None] + 0.02 <= SLICES) & (SLICES <= 0.255))
     ankles_m = lower_shank.at(ankle_height)
     # Sideways, a line drawn on down from the calf strays more than the slices at the ankle do.
-    low_m = _mean_x_m(axes_m[:, :, (SLICES > 0.055) & (SLICES < 0.125)])
+    low_m = mean_of(axes_m[..., X][:, :, (SLICES > 0.055) & (SLICES < 0.125)], axis=-1, fewest=3)
     ankles_m[..., X] = np.where(np.abs(low_m - ankles_m[..., X]) < 0.03, low_m, ankles_m[..., X])
     # Arms hide the trunk's outline, so the midline is taken between the hips.
     hips_m = thigh.at(_HIP).mean(axis=1)
@@ -73,12 +74,6 @@ class _Lines:
     def at(self, height: Floats | float) -> Floats:
         points_m: Floats = self.middle_m + (height - self.height)[..., None] * self.slope_m
         return points_m
-
-
-def _mean_x_m(axes_m: Floats) -> Floats:
-    counts = np.isfinite(axes_m[..., X]).sum(axis=-1)
-    means_m: Floats = np.nansum(axes_m[..., X], axis=-1) / np.where(counts >= 3, counts, np.nan)
-    return means_m
 
 
 def _ankle_height(shank: _Lines, stature_m: float) -> Floats:

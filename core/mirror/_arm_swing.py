@@ -8,9 +8,9 @@ from core.gait import interval_around, resampling_weights
 from core.legs import LEFT, RIGHT, X, Z
 from core.mirror._mismatch import PHASES
 from core.mirror._outline import BANDS
-from core.mirror._sparse import mean_of
 from core.mirror._upper_body import ARM_BANDS, OUTWARD, SHOULDER
 from core.result import ArmSwing
+from core.sparse import mean_of
 
 # Of stature.
 _ARM = 0.37  # from the shoulder to the middle of the hand

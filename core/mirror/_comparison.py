@@ -14,10 +14,10 @@ from core.mirror._arm_swing import arm_swing
 from core.mirror._mismatch import PHASES, Mismatch
 from core.mirror._outline import BANDS
 from core.mirror._paint import paint
-from core.mirror._sparse import mean_of, sampled
 from core.mirror._upper_body import ARM_BANDS, upper_body_of
 from core.notices import Notice
 from core.result import ArmSwing, Interval, Region, Regions, TrunkLean
+from core.sparse import mean_of, sampled
 
 _ANKLE, _KNEE = 0.1, 0.285  # of stature; lower slices cut through the feet
 _LEAST_SEEN = 0.35  # of a region's heights and phases

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Bools, Floats
 from core.legs import LEFT, RIGHT, X, Z
-from core.mirror._sparse import mean_of, quantile_of
+from core.sparse import mean_of, quantile_of
 
 PHASES = 20
 _RIPPLE_LEFT = 0.5  # of the ripple's variance, once the body has swayed through it

@@ -9,8 +9,8 @@ from core.arrays import Floats, Singles
 from core.body import CELL_MM, EMPTY, BodyImages
 from core.mirror._mismatch import PHASES, Mismatch
 from core.mirror._outline import BANDS
-from core.mirror._sparse import mean_of
 from core.mirror._upper_body import HIP, SHOULDER
+from core.sparse import mean_of
 
 _WIDEST_TRUNK = 0.088  # of stature, from the middle: beyond it the shoulders are the arms'
 _LOWEST_HAND = 0.36

@@ -8,7 +8,7 @@ from core.arrays import Floats
 from core.body import BodyImages
 from core.legs import LEFT, RIGHT
 from core.mirror._outline import BANDS, outline_of
-from core.mirror._sparse import mean_of, quantile_of
+from core.sparse import mean_of, quantile_of
 
 # Of stature.
 HIP, SHOULDER = 0.53, 0.8
