@@ -75,7 +75,8 @@ class Machine:
         ports = {guest: _free_port() for guest in (_SERVICE_PORT, _SHELL_PORT)}
         (self.folder / "ports.json").write_text(json.dumps(ports))
         forwards = ",".join(f"hostfwd=tcp:127.0.0.1:{host}-:{guest}" for guest, host in ports.items())
-        command = f"""qemu-system-x86_64 -M q35 -accel {os.environ.get("QEMU_ACCEL", "tcg")} -cpu {_CPU} -smp 2 -m 4096
+        accelerator = os.environ.get("QEMU_ACCEL") or "tcg"
+        command = f"""qemu-system-x86_64 -M q35 -accel {accelerator} -cpu {_CPU} -smp 2 -m 4096
             -drive if=pflash,format=raw,readonly=on,file={_FIRMWARE}/OVMF_CODE_4M.fd
             -drive if=pflash,format=raw,file=vars.fd
             -drive if=none,id=disk,file=disk.qcow2 -device nvme,drive=disk,serial=stridemap,bootindex=0
