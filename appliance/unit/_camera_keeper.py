@@ -23,6 +23,7 @@ _RESTARTING = Notice("camera_restarting", "The camera stopped, and is being star
 _STALLED = Notice("camera_stalled", "The camera has stopped sending pictures. Trying to restart it.")
 _LOST = Notice("camera_lost", "The connection to the camera was lost. Looking for it again.")
 _REPLUG = Notice("camera_replug", "The camera does not answer. Unplug it, wait five seconds, and plug it in again.")
+_ENDED_WALK = Notice("camera_fault", "The camera stopped during the walk, which ended it early.")
 _log = logging.getLogger(__name__)
 
 
@@ -156,7 +157,4 @@ class CameraKeeper:
         child.close()
         self._child, self._kill_at_s = None, math.inf
         if not self._recording.ended:
-            self._recording.ended = True
-            self._recording.problem = Notice(
-                "camera_fault", "The camera stopped during the walk, which ended it early."
-            )
+            self._recording.ended, self._recording.problem = True, _ENDED_WALK

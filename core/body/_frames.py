@@ -55,7 +55,7 @@ def _draw(points_m: Singles, depth_mm: Depth, matrix: Floats, pelvis_m: Floats, 
     rows, columns = out.shape
     away = 1.0 if matrix[2, 3] < 0 else -1.0
     pitch_per_mm = np.sqrt(matrix[0, 0] ** 2 + matrix[1, 0] ** 2 + matrix[2, 0] ** 2) / _CELL_M
-    sums = np.zeros((rows, columns, 2), np.float32)  # of weights, and of weighted distances
+    weights, sums_m = np.zeros(out.size, np.float32), np.zeros(out.size, np.float32)  # of weighted distances
     for point in range(len(depth_mm)):
         column = (columns - 1) / 2 - (points_m[0, point] - pelvis_m[0]) / _CELL_M
         row = rows - 0.5 - points_m[1, point] / _CELL_M
@@ -65,13 +65,13 @@ def _draw(points_m: Singles, depth_mm: Depth, matrix: Floats, pelvis_m: Floats, 
         across, along = max(0.6, 0.62 * pitch), max(0.8, pitch)
         for r in range(max(0, int(row - along + 1)), min(rows, int(row + along + 1))):
             for c in range(max(0, int(column - across + 1)), min(columns, int(column + across + 1))):
-                weight = 1 / ((r - row) ** 2 + (c - column) ** 2 + 0.05)
-                behind = distance_m * sums[r, c, 0] - sums[r, c, 1]
-                if behind < -_HIDING_M * sums[r, c, 0]:
-                    sums[r, c, 0], sums[r, c, 1] = weight, weight * distance_m
-                elif behind <= _HIDING_M * sums[r, c, 0]:
-                    sums[r, c, 0] += weight
-                    sums[r, c, 1] += weight * distance_m
-    for r in range(rows):
-        for c in range(columns):
-            out[r, c] = np.rint(1000 * away * sums[r, c, 1] / sums[r, c, 0]) if sums[r, c, 0] else EMPTY
+                cell, weight = np.uint64(r * columns + c), 1 / ((r - row) ** 2 + (c - column) ** 2 + 0.05)
+                behind = distance_m * weights[cell] - sums_m[cell]
+                if behind < -_HIDING_M * weights[cell]:
+                    weights[cell], sums_m[cell] = weight, weight * distance_m
+                elif behind <= _HIDING_M * weights[cell]:
+                    weights[cell] += weight
+                    sums_m[cell] += weight * distance_m
+    forward_mm = out.reshape(-1)
+    for at in range(out.size):
+        forward_mm[at] = np.int32(np.rint(1000 * away * sums_m[at] / weights[at])) if weights[at] else EMPTY

@@ -12,6 +12,7 @@ from core.compiled import inline, kernel
 _JUMP_MM = 45  # neighbours further apart than this lie on different surfaces
 _SMALLEST_PIECE_M2 = 0.0012  # flying pixels and specks of noise are smaller
 _SMALLEST_WALKER_M2 = 0.06
+_HALF_BELT_M = 0.35
 _HALF_WIDTH_M = 0.55  # what reaches further sideways is a helper's arm
 
 
@@ -31,21 +32,19 @@ def segment(scene: Scene, depth_mm: Depth) -> tuple[Silhouette, Singles, Sightin
     """The walker's silhouette, its points in the scene's frame, and how well it was seen."""
     camera = scene.camera
     matrix = scene.frame.pixel_matrix(camera)
-    candidates = Silhouette.of(depth_mm, (depth_mm >= scene.nearest_mm) & (depth_mm < scene.furthest_mm))
+    pixels = np.flatnonzero((depth_mm >= scene.nearest_mm) & (depth_mm < scene.furthest_mm))
+    candidates = Silhouette.of(depth_mm, pixels)
     points_m = candidates.points_m(matrix)
     rows, columns = _pixels(candidates.runs)
     areas_m2 = np.square(candidates.depth_mm / 1000.0) / (camera.fx * camera.fy)
     own, others_m2 = _walker(_pieces(rows, columns, candidates.depth_mm, camera.width), points_m, areas_m2)
 
-    rows, columns, points_m = rows[own], columns[own], np.compress(own, points_m, axis=1)
-    walker = np.zeros(depth_mm.shape, bool)
-    walker[rows, columns] = True
-    silhouette = Silhouette.of(depth_mm, walker)
+    silhouette, points_m = Silhouette.of(depth_mm, pixels[own]), np.compress(own, points_m, axis=1)
     if not own.any():
         return silhouette, points_m, Sighting()
     heights_m = points_m[1]
     top_m = float(np.partition(heights_m, -4)[-4])
-    cut_m = heights_m[(rows < 2) | (rows >= camera.height - 2) | (columns < 2) | (columns >= camera.width - 2)]
+    cut_m = heights_m[((rows < 2) | (rows >= camera.height - 2) | (columns < 2) | (columns >= camera.width - 2))[own]]
     return (
         silhouette,
         points_m,
@@ -65,17 +64,28 @@ def _walker(pieces: Ints, points_m: Singles, areas_m2: Floats) -> tuple[Bools, f
 
     The largest piece over the belt is the trunk. Limbs come apart from it where something hides the joint.
     """
-    x, y, z = points_m
-    over_belt_m2 = np.bincount(pieces, areas_m2 * (np.abs(x) < 0.35), minlength=1)
-    size_m2 = np.bincount(pieces, areas_m2, minlength=1) + 1e-12
-    middle_x, middle_y, middle_z = (np.bincount(pieces, areas_m2 * axis, minlength=1) / size_m2 for axis in (x, y, z))
+    over_belt_m2, size_m2, *moments_m3 = _piece_sums(pieces, points_m, areas_m2)
+    middle_x, middle_y, middle_z = moments_m3 / (size_m2 + 1e-12)
     trunk = over_belt_m2.argmax()
     aside_m, ahead_m = np.abs(middle_x - middle_x[trunk]), np.abs(middle_z - middle_z[trunk])
     in_lane = (size_m2 > _SMALLEST_PIECE_M2) & (aside_m < 0.4) & (middle_y > 0.045)  # lower is the deck's noise
     attached = in_lane & (ahead_m < np.where(middle_y < 0.6, 0.7, 0.5))
     if size_m2[attached].sum() < _SMALLEST_WALKER_M2:
         return np.zeros(len(pieces), bool), 0.0
-    return attached[pieces] & (np.abs(x - middle_x[trunk]) < _HALF_WIDTH_M), float(size_m2[in_lane & ~attached].sum())
+    own = attached[pieces] & (np.abs(points_m[0] - middle_x[trunk]) < _HALF_WIDTH_M)
+    return own, float(size_m2[in_lane & ~attached].sum())
+
+
+@kernel
+def _piece_sums(pieces: Ints, points_m: Singles, areas_m2: Floats) -> Floats:
+    """[5, pieces]: the area over the belt, the whole area, and the area times x, y and z."""
+    sums = np.zeros((5, pieces.max() + 1 if len(pieces) else 1))
+    for point, piece in enumerate(pieces):
+        sums[0, piece] += areas_m2[point] * (abs(points_m[0, point]) < _HALF_BELT_M)
+        sums[1, piece] += areas_m2[point]
+        for axis in range(3):
+            sums[2 + axis, piece] += areas_m2[point] * points_m[axis, point]
+    return sums
 
 
 def _pixels(runs: Shorts) -> tuple[Ints, Ints]:

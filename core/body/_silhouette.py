@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Bools, Depth, Floats, Shorts, Singles
+from core.arrays import Depth, Floats, Ints, Shorts, Singles
 from core.compiled import kernel
 
 
@@ -14,8 +14,9 @@ class Silhouette:
     depth_mm: Depth  # the runs' readings, one after the other
 
     @classmethod
-    def of(cls, depth_mm: Depth, walker: Bools) -> "Silhouette":
-        return cls(*_pack(depth_mm, walker))
+    def of(cls, depth_mm: Depth, pixels: Ints) -> "Silhouette":
+        """`pixels` are places in the flattened image, in reading order."""
+        return cls(_runs(pixels, depth_mm.shape[1]), depth_mm.take(pixels))
 
     def points_m(self, pixel_matrix: Floats) -> Singles:
         """[3, points]: x, y and z in the frame that the matrix leads to."""
@@ -23,24 +24,17 @@ class Silhouette:
 
 
 @kernel
-def _pack(depth_mm: Depth, walker: Bools) -> tuple[Shorts, Depth]:
-    rows, columns = walker.shape
-    readings = np.empty(np.count_nonzero(walker), np.uint16)
-    runs = np.empty((len(readings), 3), np.int16)
-    count = run = 0
-    for row in range(rows):
-        column = 0
-        while column < columns:
-            first = column
-            while column < columns and walker[row, column]:
-                readings[count] = depth_mm[row, column]
-                count += 1
-                column += 1
-            if column > first:
-                runs[run, 0], runs[run, 1], runs[run, 2] = row, first, column - first
-                run += 1
-            column += 1
-    return runs[:run].copy(), readings
+def _runs(pixels: Ints, width: int) -> Shorts:
+    runs = np.empty((len(pixels), 3), np.int16)
+    count = first = 0
+    while first < len(pixels):
+        row, column = divmod(pixels[first], width)
+        length, longest = 1, min(width - column, len(pixels) - first)
+        while length < longest and pixels[first + length] == pixels[first] + length:
+            length += 1
+        runs[count, 0], runs[count, 1], runs[count, 2] = row, column, length
+        count, first = count + 1, first + length
+    return runs[:count].copy()
 
 
 @kernel
@@ -52,6 +46,7 @@ def unpack(runs: Shorts, depth_mm: Depth, pixel_matrix: Floats) -> Singles:
         for run in range(len(runs)):
             ray = per_column * runs[run, 1] + per_row * runs[run, 0] + straight
             for step in range(runs[run, 2]):
-                points_m[axis, start + step] = camera_m + (ray + per_column * step) * depth_mm[start + step]
+                point = np.uint64(start + step)  # a signed index might count from the end, which stops vectors
+                points_m[axis, point] = camera_m + (ray + per_column * np.int32(step)) * depth_mm[point]
             start += runs[run, 2]
     return points_m

@@ -22,7 +22,10 @@ def speckled(seed, shape=(9, 13)):
 def test_a_packed_silhouette_gives_back_every_point(seed):
     depth_mm, matrix = speckled(seed), np.random.default_rng(seed).normal(0, 1e-4, (3, 4))
     expected_m = [matrix @ [c * float(z), r * float(z), z, 1] for (r, c), z in np.ndenumerate(depth_mm) if z]
-    assert pytest.approx(np.array(expected_m), abs=1e-5) == Silhouette.of(depth_mm, depth_mm > 0).points_m(matrix).T
+    assert (
+        pytest.approx(np.array(expected_m), abs=1e-5)
+        == Silhouette.of(depth_mm, np.flatnonzero(depth_mm)).points_m(matrix).T
+    )
 
 
 @given(seeds)
@@ -40,7 +43,7 @@ def test_holes_count_only_within_one_surface():
     depth_mm = np.zeros((2, 200), np.uint16)
     depth_mm[:, 10:20] = 2000
     depth_mm[0, 23:30], depth_mm[1, 23:30] = 2010, 2500
-    assert _hole_share(Silhouette.of(depth_mm, depth_mm > 0).runs, depth_mm) == pytest.approx(3 / 37)
+    assert _hole_share(Silhouette.of(depth_mm, np.flatnonzero(depth_mm)).runs, depth_mm) == pytest.approx(3 / 37)
 
 
 def plain_drawing(points_m, pitch, shape):
@@ -58,7 +61,7 @@ def plain_drawing(points_m, pitch, shape):
 
 
 def drawn(depth_mm, matrix):
-    silhouette = Silhouette.of(depth_mm, depth_mm > 0)
+    silhouette = Silhouette.of(depth_mm, np.flatnonzero(depth_mm))
     body = BodyFrames(np.zeros(1), 0.2, [silhouette], matrix, np.zeros((1, 2)))
     return silhouette, body.images(np.array([0])).forward_mm[0]
 
