@@ -5,7 +5,7 @@ from drivers.cameras._faults import FAULT_FILE_VARIABLE
 from drivers.cameras._kinect import Kinect
 from drivers.cameras._live import LiveCamera
 from drivers.cameras._open import check_spec, open_camera, reset_camera
-from drivers.cameras._realsense import RealSense
+from drivers.cameras._realsense import RealSense, realsense_camera, realsense_clock, realsense_context
 from drivers.cameras._usb import UsbCamera, usb_cameras
 
 __all__ = [
@@ -17,6 +17,9 @@ __all__ = [
     "UsbCamera",
     "check_spec",
     "open_camera",
+    "realsense_camera",
+    "realsense_clock",
+    "realsense_context",
     "reset_camera",
     "usb_cameras",
 ]

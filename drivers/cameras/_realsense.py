@@ -33,7 +33,7 @@ class RealSense(LiveCamera):
             self._tune(sensor)  # before the scale is read, because a preset sets the depth unit too
             self._mm_per_unit = round(device.first_depth_sensor().get_depth_scale() * 1000, 6)
             mode = _best_mode(self._depth_modes(sensor))
-            camera = _camera_of(mode)
+            camera = realsense_camera(mode)
             config = rs.config()
             config.enable_device(self._serial)
             config.enable_stream(rs.stream.depth, camera.width, camera.height, rs.format.z16, mode.fps())
@@ -42,7 +42,7 @@ class RealSense(LiveCamera):
             self._pipeline.start(config, self._queue)
         except RuntimeError as error:
             raise Refusal("no_camera", _explain(error)) from error
-        self._clock = DeviceClock(1000, _WRAPS_AT_MS, camera.fps)
+        self._clock = realsense_clock(camera)
         link = self._info(device, "usb_type_descriptor")
         super().__init__(self._info(device, "name") or "RealSense", camera, _link_notices(link, camera))
 
@@ -106,10 +106,24 @@ class RealSense(LiveCamera):
         return str(device.get_info(key)) if device.supports(key) else ""
 
 
+def realsense_context(rs: Any) -> Any:
+    """With no discovery on the network."""
+    return rs.context('{"dds": {"enabled": false}, "inherit": false}')
+
+
+def realsense_camera(mode: Any) -> Camera:
+    lens = mode.get_intrinsics()
+    return Camera(lens.width, lens.height, lens.fx, lens.fy, lens.ppx, lens.ppy, float(mode.fps()))
+
+
+def realsense_clock(camera: Camera) -> DeviceClock:
+    return DeviceClock(1000, _WRAPS_AT_MS, camera.fps)
+
+
 @cache
 def _usb_context() -> Any:
-    """One for the process, however often a camera is looked for, and with no discovery on the network."""
-    return library("pyrealsense2", "RealSense").context('{"dds": {"enabled": false}, "inherit": false}')
+    """One for the process, however often a camera is looked for."""
+    return realsense_context(library("pyrealsense2", "RealSense"))
 
 
 def _best_mode(modes: Sequence[Any]) -> Any:
@@ -119,11 +133,6 @@ def _best_mode(modes: Sequence[Any]) -> Any:
     if not (quick := [mode for mode in modes if mode.fps() >= _LEAST_FPS]):
         raise Refusal("no_camera", "The RealSense camera is too slow on this link: use a USB 3 cable and port.")
     return min(quick, key=shortfall)
-
-
-def _camera_of(mode: Any) -> Camera:
-    lens = mode.get_intrinsics()
-    return Camera(lens.width, lens.height, lens.fx, lens.fy, lens.ppx, lens.ppy, float(mode.fps()))
 
 
 def _link_notices(usb_version: str, camera: Camera) -> list[Notice]:

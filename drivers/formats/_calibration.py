@@ -47,7 +47,8 @@ class Calibration:
         self._stack = _timed(stack, folder)
         self._file = camera_file_in(folder)
         self._hints = hints
-        self._recorded = merged(self._file.values, stack.stated) if self._file else stack.stated
+        # A camera.json that is silent means unmirrored, but must not outvote a cube that says otherwise.
+        self._recorded = merged(self._file.values, stack.stated, Hints(mirrored=False)) if self._file else stack.stated
         self._known = merged(hints, self._recorded)
 
     def questions(self) -> tuple[Question, ...]:

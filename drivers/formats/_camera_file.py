@@ -35,7 +35,7 @@ def read_camera_file(path: Path) -> CameraFile:
     return CameraFile(
         Hints(**numbers, mirrored=_truth(fields, "mirrored")),
         _view(fields),
-        _truth(fields, "simulated"),
+        bool(_truth(fields, "simulated")),
         (_number(fields, "width"), _number(fields, "height")),
     )
 
@@ -81,9 +81,9 @@ def _number(fields: dict[str, Any], name: str) -> float | None:
     return value
 
 
-def _truth(fields: dict[str, Any], name: str) -> bool:
+def _truth(fields: dict[str, Any], name: str) -> bool | None:
     if fields.get(name) is None:
-        return False
+        return None
     word = str(fields[name]).strip().lower().removesuffix(".0")
     if word not in _TRUTH:
         raise broken(f"gives {name} as {quoted(word)}: it must be true or false")

@@ -16,7 +16,7 @@ from core.notices import Refusal
 from drivers.formats._camera_file import NUMBERS
 from drivers.formats._hints import Hints, HintsNeeded
 from drivers.formats._limits import MAX_FRAMES, check_frame_count, check_resolution
-from drivers.formats._stack import Pixels, Stack, typical_reading
+from drivers.formats._stack import Pixels, Stack, float_unit_m, typical_reading
 from drivers.formats._text import key, quoted
 
 _BLOCK_BYTES = 16 << 20
@@ -33,6 +33,9 @@ class Stream(Protocol):
     def read(self, size: int, /) -> bytes: ...
 
 
+Opener = Callable[[], AbstractContextManager[Stream]]
+
+
 @dataclass(frozen=True)
 class Array:
     """An array in a file, known by its header alone."""
@@ -41,7 +44,7 @@ class Array:
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
     column_major: bool
-    open: Callable[[], AbstractContextManager[Stream]]  # at the first element
+    open: Opener  # at the first element
 
 
 def cube_stack(path: Path, arrays: Sequence[Array], hints: Hints) -> Stack:
@@ -58,7 +61,7 @@ def cube_stack(path: Path, arrays: Sequence[Array], hints: Hints) -> Stack:
         for flat in read(cube, count, height * width):
             yield flat.reshape((height, width), order="F" if cube.column_major else "C")
 
-    usual = Hints(depth_unit_m=_float_unit_m(cube)) if cube.dtype.kind == "f" else Hints()
+    usual = Hints(depth_unit_m=_first_readings_unit_m(cube)) if cube.dtype.kind == "f" else Hints()
     return Stack(path, width, height, count, images, stated, usual, times_s=_times(arrays))
 
 
@@ -136,11 +139,10 @@ def _interleaved(cube: Array, count: int, size: int) -> Generator[Pixels, None, 
             yield flat
 
 
-def _float_unit_m(cube: Array) -> float:
-    """No room is 50 m deep, and none 50 mm, so the first readings tell metres from millimetres."""
+def _first_readings_unit_m(cube: Array) -> float:
     with closing(_consecutive(cube, math.prod(cube.shape) // 4096, 4096)) as pieces:
         typical = (typical_reading(piece.reshape(64, 64)) for piece in islice(pieces, 20_000))
-        return 1.0 if next(filter(None, typical), 0) < 50 else 0.001
+        return float_unit_m(next(filter(None, typical), None))
 
 
 def _values(array: Array) -> Floats | None:

@@ -14,7 +14,7 @@ from drivers.formats._files import natural_key
 from drivers.formats._hints import Hints
 from drivers.formats._image_file import ImageHeader, read_header, read_pixels
 from drivers.formats._limits import check_frame_count, check_resolution
-from drivers.formats._stack import Pixels, Stack, typical_reading
+from drivers.formats._stack import Pixels, Stack, float_unit_m, typical_reading
 from drivers.formats._times import FASTEST_FPS, SLOWEST_FPS, rate_of
 
 _Headers = Mapping[Path, ImageHeader | None]
@@ -45,7 +45,7 @@ def listed_stack(
         return (read_pixels(path, known[path], byte_order) for path in paths)
 
     sample = read_pixels(first, size, byte_order)
-    in_metres = sample is not None and sample.dtype.kind == "f" and (typical_reading(sample) or 0) < 50
+    in_metres = sample is not None and sample.dtype.kind == "f" and float_unit_m(typical_reading(sample)) == 1
     swapped = Notice("byte_order", "The PGM files were read as little-endian: the standard order gave only noise.")
     notices = (swapped,) if byte_order == "<u2" and not pgm_type else ()
     usual = Hints(depth_unit_m=1.0 if in_metres else None)

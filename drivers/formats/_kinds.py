@@ -10,6 +10,7 @@ from drivers.formats._c3d import is_c3d
 from drivers.formats._files import child, visible_names
 from drivers.formats._image_file import IMAGE_SUFFIXES
 from drivers.formats._kinect import FAKENECT_FRAME, raw_layout
+from drivers.formats._numpy import NPY_MARK
 from drivers.formats._rows import ZIP_MARK
 from drivers.formats._text import decode, is_text
 
@@ -40,7 +41,7 @@ _MARKS = {
     b"\x89MCAP": Kind.OWN,
     b"#ROSBAG V2.0\n": Kind.BAG,
     b"SQLite format 3\0": Kind.DB3,
-    b"\x93NUMPY": Kind.NPY,
+    NPY_MARK: Kind.NPY,
     b"MATLAB ": Kind.MATLAB,
 }
 

@@ -50,7 +50,7 @@ def tum_stack(listing: Path) -> Stack:
         words = line.split(maxsplit=1)
         if len(words) == 2 and (time_s := number(words[0])) is not None:
             entries.append((time_s, words[1]))
-        elif words and not words[0].startswith("#") and entries and len(words) == 2:
+        elif len(words) == 2 and entries and not words[0].startswith("#"):
             raise Refusal("bad_times", f"Line {line_number} of {listing.name} is no time and file: {quoted(line)}.")
     check_frame_count(listing.name, len(entries))
     stack = listed_stack(listing.parent, [resolve_path(listing.parent, name) for _, name in entries])

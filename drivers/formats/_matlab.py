@@ -34,7 +34,7 @@ def matlab_arrays(path: Path) -> list[Array]:
         raise _damaged(path)
     arrays: list[Array] = []
     offset = _HEADER_BYTES
-    for _ in range(MAX_ARRAYS):
+    for _ in range(MAX_ARRAYS + 1):  # the last turn finds the end
         with file_from(path, offset) as file:
             tag = file.read(8)
         if len(tag) < 8:

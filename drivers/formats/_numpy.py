@@ -6,23 +6,22 @@ import tokenize
 import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 from numpy.lib import format as npy
 
 from core.notices import Refusal
-from drivers.formats._cube import Array, Stream
+from drivers.formats._cube import Array, Opener, Stream
 from drivers.formats._limits import MAX_ARRAYS, too_large
+from drivers.formats._rows import ZIP_MARK
 from drivers.formats._streams import Inflated, file_from
 
-_MARK = b"\x93NUMPY"
+NPY_MARK = b"\x93NUMPY"
 _MAX_HEADER_BYTES = 10_000  # NumPy's own limit
 _MEMBER_HEADER = struct.Struct("<4s4xH16xHH")  # mark, compression, lengths of the name and of the extra field
-
-_Opener = Callable[[], AbstractContextManager[Stream]]
 
 
 def npy_arrays(path: Path) -> list[Array]:
@@ -47,7 +46,7 @@ def _member(path: Path, offset: int) -> Array:
     with file_from(path, max(offset, 0)) as file:
         mark, method, name_size, extra_size = _MEMBER_HEADER.unpack(file.read(30).ljust(30))
         name = file.read(name_size).decode(errors="replace").removesuffix(".npy")
-    if mark != b"PK\x03\x04" or method not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if mark != ZIP_MARK or method not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise _damaged(path.name)
 
     @contextmanager
@@ -58,10 +57,10 @@ def _member(path: Path, offset: int) -> Array:
     return _array(path.name, name, opened)
 
 
-def _array(file_name: str, name: str, opened: _Opener) -> Array:
+def _array(file_name: str, name: str, opened: Opener) -> Array:
     with opened() as stream:
         lead = stream.read(8)
-        if len(lead) < 8 or not lead.startswith(_MARK):
+        if len(lead) < 8 or not lead.startswith(NPY_MARK):
             raise _damaged(file_name)
         length = stream.read(2 if lead[6] == 1 else 4)
         if (size := int.from_bytes(length, "little")) > _MAX_HEADER_BYTES:

@@ -62,7 +62,7 @@ def _calibration(kind: Kind, path: Path, holder: Path, hints: Hints) -> Calibrat
     elif kind is Kind.FAKENECT:
         stack = fakenect_stack(holder)
     elif kind is Kind.TUM:
-        stack = tum_stack(holder)
+        stack, folder = tum_stack(holder), holder.parent  # even if its depth/ was named
     elif kind is Kind.RAW:
         stack = raw_stack(holder)
     else:

@@ -13,16 +13,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from core.frames import Camera, DepthFrame
+from core.frames import DepthFrame
 from core.notices import Notice, Refusal
-from drivers.cameras import DeviceClock
+from drivers.cameras import realsense_camera, realsense_clock, realsense_context
 from drivers.formats._db3 import is_cut_short, salvage
 from drivers.formats._limits import check_duration, check_resolution
 from drivers.formats._stack import Pixels, cut_short, to_millimetres
 
 _Item = TypeVar("_Item")
 
-_CLOCK_WRAPS_AT_MS = 2**32 / 1000
 _START_UP_S = 2.0  # a recording may begin this long before its first frame
 _QUEUE_FRAMES = 4
 _WAIT_S = 0.2
@@ -47,16 +46,15 @@ class RealSenseFile:
             device, sensor, profile = self._load()
             self._duration_s = device.get_duration().total_seconds()
             self._unit_m = round(sensor.get_option(self._rs.option.depth_units), 9)
-            lens = profile.as_video_stream_profile().get_intrinsics()
-            self.camera = Camera(lens.width, lens.height, lens.fx, lens.fy, lens.ppx, lens.ppy, float(profile.fps()))
-            if not min(lens.fx, lens.fy, self.camera.fps, self._unit_m) > 0:
+            self.camera = camera = realsense_camera(profile.as_video_stream_profile())
+            if not min(camera.fx, camera.fy, camera.fps, self._unit_m) > 0:
                 raise ValueError("its depth stream has no calibration")
-            check_resolution(path.name, lens.width, lens.height)
+            check_resolution(path.name, camera.width, camera.height)
             check_duration(path.name, self._duration_s)
             self._scratch = scratch.pop_all()
 
     def frames(self) -> Iterator[DepthFrame]:
-        clock = DeviceClock(1000, _CLOCK_WRAPS_AT_MS, self.camera.fps)
+        clock = realsense_clock(self.camera)
         count, latest_s = 0, 0.0
         for time_ms, pixels in self._played():
             if pixels.shape != (self.camera.height, self.camera.width):
@@ -100,7 +98,7 @@ class RealSenseFile:
 
     def _load(self) -> tuple[Any, Any, Any]:
         """The playback device, its depth sensor, and that stream's profile."""
-        self._context = self._rs.context('{"dds": {"enabled": false}, "inherit": false}')  # nothing on the network
+        self._context = realsense_context(self._rs)
         device = self._context.load_device(str(self._path))
         for sensor in device.query_sensors():
             for profile in sensor.get_stream_profiles():

@@ -100,6 +100,11 @@ def typical_reading(pixels: Pixels) -> float | None:
     return float(np.sort(readings)[readings.size // 2]) if readings.size > sample.size / 100 else None
 
 
+def float_unit_m(typical: float | None) -> float:
+    """No room is 50 m deep, and none 50 mm, so a typical reading tells metres from millimetres."""
+    return 1.0 if (typical or 0) < 50 else 0.001
+
+
 def to_millimetres(pixels: Pixels, unit_m: float) -> Depth:
     """May reuse the memory of `pixels`."""
     scale = 1000 * unit_m

@@ -11,12 +11,10 @@ from core.arrays import Floats
 from core.notices import Notice, Refusal
 from core.trials import MarkerTrial
 from drivers.formats._columns import UNITS_M, positions_of, read_columns
-from drivers.formats._limits import check_marker_samples
+from drivers.formats._limits import MAX_HEADER_LINES, check_marker_samples
 from drivers.formats._rows import Line
 from drivers.formats._stack import cut_short
 from drivers.formats._text import number
-
-_HEADER_LINES = 30
 
 
 def is_trc(header: list[Line]) -> bool:
@@ -45,7 +43,7 @@ def _header(name: str, lines: Iterator[Line]) -> tuple[dict[str, str], list[str]
     """The facts under DataRate, and the cells after Frame# and Time."""
     facts: dict[str, str] = {}
     above: list[str] = []
-    for _, cells in islice(lines, _HEADER_LINES):
+    for _, cells in islice(lines, MAX_HEADER_LINES):
         if _word(cells[0]) == "frame":
             return facts, cells[2:]
         if "datarate" in above:

@@ -10,20 +10,19 @@ from core.notices import Notice, Refusal
 from core.trials import MarkerTrial
 from drivers.formats._hints import Hints
 from drivers.formats._joint_table import find_header, read_joint_table
-from drivers.formats._limits import MAX_MOTION_BYTES
+from drivers.formats._limits import MAX_HEADER_LINES, MAX_MOTION_BYTES
 from drivers.formats._marker_map import marker_map_of, read_marker_map
 from drivers.formats._rows import read_sheets
 from drivers.formats._times import check_times
 from drivers.formats._trc import is_trc, read_trc
 
-DELIMITERS = "\t;,| "
-HEADER_LINES = 30
+_DELIMITERS = "\t;,| "
 
 
 def read_tabulated(path: Path, hints: Hints) -> MarkerTrial:
     """A TRC file or a joint table, as text or in a workbook."""
-    for lines in read_sheets(path, MAX_MOTION_BYTES, DELIMITERS):
-        header = list(islice(lines, HEADER_LINES))
+    for lines in read_sheets(path, MAX_MOTION_BYTES, _DELIMITERS):
+        header = list(islice(lines, MAX_HEADER_LINES))
         if is_trc(header):
             return read_trc(path, chain(header, lines))
         if found := find_header(header):

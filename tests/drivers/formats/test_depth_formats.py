@@ -1,3 +1,4 @@
+import json
 import shutil
 import subprocess
 import sys
@@ -264,3 +265,26 @@ def test_the_package_imports_no_heavy_library():
     heavy = "{'numba', 'scipy', 'h5py', 'openpyxl', 'pyrealsense2'}"
     script = f"import sys, drivers.formats; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+@pytest.mark.parametrize(("said", "mirrored"), [({}, True), ({"mirrored": False}, False)])
+def test_a_cubes_own_mirroring_holds_unless_camera_json_gives_another(tmp_path, said, mirrored):
+    np.savez(tmp_path / "walk.npz", depth=CUBE, mirrored=True)
+    (tmp_path / "camera.json").write_text(json.dumps(writers.description(CAMERA, **said)))
+    assert open_recording(tmp_path / "walk.npz").camera.mirrored is mirrored
+
+
+@pytest.mark.parametrize("named", ["", "depth", "depth.txt"])
+def test_a_tum_folders_camera_json_is_used_whichever_part_is_named(tmp_path, named):
+    writers.tum(tmp_path, CUBE, CAMERA)
+    (tmp_path / "camera.json").write_text(json.dumps(writers.description(CAMERA, depth_unit_m=0.0002, mirrored=True)))
+    camera = open_recording(tmp_path / named, Hints(fx=CAMERA.fx)).camera
+    assert camera.mirrored
+
+
+def test_a_matlab_file_may_hold_as_many_variables_as_the_limit(tmp_path):
+    variables = {"depth": CUBE, **{f"v{number}": 1.0 for number in range(255)}}
+    savemat(tmp_path / "full.mat", variables)
+    assert np.array_equal(read(tmp_path / "full.mat", HINTS)[2], CUBE)
+    savemat(tmp_path / "over.mat", {**variables, "more": 1.0})
+    assert refusal(tmp_path / "over.mat", HINTS).code == "too_large"
