@@ -55,6 +55,8 @@ def mapped(names: Sequence[str], marker_map: Mapping[str, Sequence[str]]) -> dic
         if absent := [name for name in wanted if _plain(name) not in indices]:
             sentence = f"The marker map gives {absent[0]!r} for the {landmark}, but the trial has no such marker"
             raise Refusal("bad_marker_map", f"{sentence}, or seldom sees it. It has {listed(names)}.")
+        for name in wanted:
+            _check_one_walker(name, names)
     return {landmark: [indices[_plain(name)] for name in wanted] for landmark, wanted in marker_map.items()}
 
 
@@ -82,6 +84,15 @@ def _check_single(landmark: str, names: Sequence[str]) -> None:
     if len(names) > 1:
         sentence = f"The trial has more than one {landmark} ({listed(names)}): export one walker only"
         raise Refusal("ambiguous", f"{sentence}, or choose with a marker map (--marker-map).")
+
+
+def _check_one_walker(wanted: str, names: Sequence[str]) -> None:
+    """A map's name without a walker's prefix must not be left to pick among several."""
+    if _plain(wanted) in map(_plain, names):
+        return
+    if len(alike := sorted({name for name in names if _plain(name.rpartition(":")[2]) == _plain(wanted)})) > 1:
+        sentence = f"The marker map's {wanted!r} could be any of {listed(alike)}"
+        raise Refusal("ambiguous", f"{sentence}: write the whole name.")
 
 
 def _plain(name: str) -> str:

@@ -1,6 +1,6 @@
 import pytest
 
-from core.markers._names import recognise
+from core.markers._names import mapped, recognise
 from core.notices import Refusal
 
 
@@ -39,3 +39,10 @@ def test_the_more_trusted_spelling_wins():
 def test_two_walkers_are_not_mixed():
     with pytest.raises(Refusal, match="Ann:LKNE, Bo:LKNE"):
         recognise(["Ann:LKNE", "Bo:LKNE"])
+
+
+def test_a_marker_map_must_say_which_walker_it_means():
+    names = ["Ann:M1", "Bo:M1", "Bo:M2"]
+    assert mapped(names, {"left knee": ["Ann:M1"], "head": ["m2"]}) == {"left knee": [0], "head": [2]}
+    with pytest.raises(Refusal, match="Ann:M1, Bo:M1"):
+        mapped(names, {"left knee": ["M1"]})
