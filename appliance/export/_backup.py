@@ -131,6 +131,8 @@ def _restore_news(restored: Restored, damaged: Sequence[str]) -> str:
     if restored.sessions_already_here:
         news.append(f"This unit already had {counted(restored.sessions_already_here, 'session')} of the backup.")
     news += [f"{old} is now {new}, because another patient has that code here." for old, new in restored.recoded]
-    if numbers := dict.fromkeys(name.split("/")[1] for name in damaged):
+    if numbers := dict.fromkeys(name.split("/")[1] for name in (*damaged, *restored.unreadable)):
         news.append(f"Files were damaged on the stick for the backup’s session {', '.join(numbers)}.")
+    if restored.unreadable:
+        news.append(f"Left out as unreadable: {', '.join(restored.unreadable)}.")
     return " ".join(news)

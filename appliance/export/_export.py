@@ -61,7 +61,7 @@ def _chosen(store: Store, selection: Selection) -> list[Session]:
     if selection.session is not None:
         found, lack = [store.session(selection.session)], "This session has no result to export."
     elif selection.compare:
-        found, lack = [store.session(number) for number in sorted(set(selection.compare), reverse=True)], _NO_PAIR
+        found, lack = sorted(map(store.session, set(selection.compare)), key=lambda s: -s.position), _NO_PAIR
     elif selection.patient is None:
         found, lack = store.sessions(exported=False), "There is nothing new since the last export."
     elif patient := store.patient_by_code(selection.patient):

@@ -26,7 +26,7 @@ class Row:
 _ABOUT = (
     ("subject", "", "The patient’s code"),
     ("name", "", "The patient’s name"),
-    ("session", "", "The session’s number, which gives the order even where the clock was wrong"),
+    ("session", "", "The session’s number. The rows are in the order of the walks, even where the clock was wrong"),
     ("started", "", "By the unit’s clock"),
     ("condition", "", "As typed"),
     ("note", "", "As typed"),

@@ -5,18 +5,18 @@ import shutil
 import sqlite3
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 
 from appliance.store._database import DATABASE_NAME, Database
 from appliance.store._files import OUTCOME_NAME, SESSIONS_NAME, make_durable, read_outcome
-from appliance.store._sessions import Sessions
+from appliance.store._recovery import Recovery
 from appliance.store._text import folded
 from core.notices import Refusal
 
 _SPARE_BYTES = 200_000_000
+_BLOCK_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,18 @@ class Restored:
     sessions: int  # added
     sessions_already_here: int
     recoded: tuple[tuple[str, str], ...]  # old and new code of each patient whose code someone else has here
+    unreadable: tuple[str, ...] = ()  # left out; paths inside the backup
 
 
-class Backups(Sessions):
+@dataclass(frozen=True)
+class _Neighbours:
+    """The uids of the sessions that a restored one lies between, by the order of the unit that made it."""
+
+    earlier: str | None
+    later: str | None
+
+
+class Backups(Recovery):
     @contextmanager
     def snapshot(self, recordings: bool = True) -> Iterator[Path]:
         """A data folder as of this moment, made of hard links: copy it, and give the copy to `restore`.
@@ -41,7 +50,9 @@ class Backups(Sessions):
                 with closing(Database(folder / DATABASE_NAME)) as copy:
                     _trim(copy, recordings)
                     for row in copy.rows("SELECT * FROM sessions"):
-                        _transfer(row, self.data_dir, folder / SESSIONS_NAME / str(row["id"]), os.link)
+                        (target := folder / SESSIONS_NAME / str(row["id"])).mkdir(parents=True)
+                        for path in _files_of(row, self.data_dir):
+                            os.link(path, target / path.name)
             yield folder
 
     def restore(
@@ -52,7 +63,7 @@ class Backups(Sessions):
     ) -> Restored:
         """Adds what a copy of a snapshot holds and this unit lacks. Nothing here is changed or lost.
 
-        Each session arrives whole or not at all, so a restore that was cut short can be run again.
+        Each session arrives with all that can be read of it or not at all, so a cut restore can be run again.
         `on_progress` is told how many sessions are done, and of how many. `check_present` raises once the backup's
         disk is gone, which its files cannot show while they are still cached.
         """
@@ -61,23 +72,32 @@ class Backups(Sessions):
             shutil.copyfile(backup / DATABASE_NAME, folder / DATABASE_NAME)
             with closing(Database(folder / DATABASE_NAME)) as copy:
                 patients = copy.rows("SELECT * FROM patients ORDER BY id")
-                sessions = copy.rows("SELECT * FROM sessions ORDER BY id")
+                sessions = copy.rows("SELECT * FROM sessions ORDER BY position")
             known = {row["uid"] for row in self._database.rows("SELECT uid FROM sessions")}
-            missing = [row for row in sessions if row["uid"] not in known]
+            lacking = [row for row in sessions if row["uid"] not in known]
+            recovered = [row for row in lacking if self._is_recovered_here(row, backup)]
+            known |= {row["uid"] for row in recovered}
+            missing = [row for row in lacking if row["uid"] not in known]
             self._check_room(backup, missing)
             patient_ids, added, recoded = self._restore_patients(patients)
+            for row in recovered:
+                self._identify(row, patient_ids[row["patient_id"]])
+            neighbours, unreadable = _neighbours([row["uid"] for row in sessions], known), []
             for done, row in enumerate(missing, 1):
-                _transfer(row, backup, folder / "session", shutil.copyfile)
+                unreadable += _fetch(row, backup, folder / "session")
                 # Files that went with a pulled stick are not lost ones.
                 check_present()
                 (backup / DATABASE_NAME).open("rb").close()
-                self._restore_session(row, patient_ids[row["patient_id"]], folder / "session")
+                self._restore_session(row, patient_ids[row["patient_id"]], folder / "session", neighbours[row["uid"]])
                 if on_progress:
                     on_progress(done, len(missing))
-        return Restored(added, len(missing), len(sessions) - len(missing), recoded)
+        return Restored(added, len(lacking), len(sessions) - len(lacking), recoded, tuple(unreadable))
 
     def _check_room(self, backup: Path, sessions: list[sqlite3.Row]) -> None:
-        needed_bytes = sum(path.stat().st_size for row in sessions for path in _files_of(row, backup))
+        needed_bytes = 0
+        for row in sessions:
+            with suppress(OSError):  # copying will name what cannot be read
+                needed_bytes += sum(path.stat().st_size for path in _files_of(row, backup))
         if sessions and needed_bytes + _SPARE_BYTES > self.free_bytes():
             raise Refusal("disk_full", f"The backup needs {needed_bytes / 1e9:.1f} GB, more than this unit has free.")
 
@@ -101,11 +121,7 @@ class Backups(Sessions):
         namesake = self.patient_by_code(row["code"])
         return namesake.id if namesake and namesake.name and folded(namesake.name) == folded(row["name"]) else None
 
-    def _unused_code(self, code: str) -> str:
-        candidates = (code if number == 1 else f"{code[:56]} ({number})" for number in count(1))
-        return next(candidate for candidate in candidates if self.patient_by_code(candidate) is None)
-
-    def _restore_session(self, row: sqlite3.Row, patient_id: int, staging: Path) -> None:
+    def _restore_session(self, row: sqlite3.Row, patient_id: int, staging: Path, neighbours: _Neighbours) -> None:
         for path in staging.iterdir():
             make_durable(path)
         columns = {name: row[name] for name in self._session_columns()} | _corrections(row, staging)
@@ -118,8 +134,19 @@ class Backups(Sessions):
                 self._plan_erasing([self.session_folder(session_id)])  # in case the row below never lands
             make_durable(staging.rename(self.session_folder(session_id)))
             with self._database.transaction():
+                columns["position"] = self._open_position(row["started_at"], neighbours)
                 self._database.insert("sessions", columns | {"id": session_id, "patient_id": patient_id})
                 self._database.rows("DELETE FROM erasures WHERE path = ?", [f"{SESSIONS_NAME}/{session_id}"])
+
+    def _open_position(self, started_at: str, neighbours: _Neighbours) -> int:
+        """Makes a gap before the first later walk. Clocks can be wrong, so the date counts only between neighbours."""
+        query = """SELECT position FROM sessions
+                   WHERE position > coalesce((SELECT position FROM sessions WHERE uid = ?), 0)
+                   AND (uid = ? OR julianday(started_at) > julianday(?)) ORDER BY position LIMIT 1"""
+        for (position,) in self._database.rows(query, [neighbours.earlier, neighbours.later, started_at]):
+            self._database.rows("UPDATE sessions SET position = position + 1 WHERE position >= ?", [position])
+            return int(position)
+        return self._next_position()
 
     def _session_columns(self) -> list[str]:
         return [column["name"] for column in self._database.rows("PRAGMA table_info(sessions)")]
@@ -154,6 +181,15 @@ def _trim(copy: Database, recordings: bool) -> None:
     copy.rows("VACUUM")
 
 
+def _neighbours(uids: list[str], known: set[str]) -> dict[str, _Neighbours]:
+    """Sessions are restored in order, so the earlier neighbour is always here, and the later must be a known one."""
+    neighbours, later = {}, None
+    for index, uid in reversed(list(enumerate(uids))):
+        neighbours[uid] = _Neighbours(uids[index - 1] if index else None, later)
+        later = uid if uid in known else later
+    return neighbours
+
+
 def _corrections(row: sqlite3.Row, folder: Path) -> dict[str, object]:
     """For files that the backup lost. A session without its result is analysed again, if it has a recording."""
     columns: dict[str, object] = {}
@@ -177,7 +213,32 @@ def _files_of(row: sqlite3.Row, data_dir: Path) -> list[Path]:
     return [path for path in paths if not path.is_symlink()]
 
 
-def _transfer(row: sqlite3.Row, data_dir: Path, target: Path, copy: Callable[[Path, Path], object]) -> None:
-    target.mkdir(parents=True)
-    for path in _files_of(row, data_dir):
-        copy(path, target / path.name)
+def _fetch(row: sqlite3.Row, backup: Path, target: Path) -> list[str]:
+    """Copies a session's files, and returns the names of those that cannot be read."""
+    target.mkdir()
+    try:
+        paths = _files_of(row, backup)
+    except OSError:
+        return [f"{SESSIONS_NAME}/{row['id']}"]
+    unreadable = []
+    for path in paths:
+        try:
+            with (target / path.name).open("wb") as copy:
+                copy.writelines(_blocks(path))
+        except _UnreadableError:
+            (target / path.name).unlink()
+            unreadable.append(path.relative_to(backup).as_posix())
+    return unreadable
+
+
+class _UnreadableError(Exception):
+    """Kept apart from OSError: failing to write on this unit must still stop the restore."""
+
+
+def _blocks(path: Path) -> Iterator[bytes]:
+    try:
+        with path.open("rb") as file:
+            while block := file.read(_BLOCK_BYTES):
+                yield block
+    except OSError as error:
+        raise _UnreadableError from error

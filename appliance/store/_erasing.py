@@ -28,7 +28,7 @@ class Erasing(Sessions):
     def old_recordings(self, keep_newest: int = 10) -> dict[int, int]:
         """The bytes of each raw recording that could go, by session, oldest first. All of them have a result."""
         query = """SELECT id, recording FROM sessions WHERE state = 'done' AND recording NOT NULL
-                   ORDER BY id DESC LIMIT -1 OFFSET ?"""
+                   ORDER BY position DESC LIMIT -1 OFFSET ?"""
         sizes, folder = {}, str(self.data_dir / SESSIONS_NAME)
         for session_id, name in reversed(self._database.rows(query, [keep_newest])):
             with suppress(FileNotFoundError):  # Path objects would take longer to make than the disk to answer

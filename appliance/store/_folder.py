@@ -54,7 +54,7 @@ class DataFolder:
         return self.data_dir / SESSIONS_NAME / str(session_id)
 
     def _next_session_id(self) -> int:
-        """Above every id so far, and clear of folders that a lost database or a cut restore left behind."""
+        """Above every id so far, and clear of folders that are unlisted or still to be erased."""
         last = self._database.rows("SELECT seq FROM sqlite_sequence WHERE name = 'sessions'")
         session_id: int = last[0][0] + 1 if last else 1
         while self._is_taken(session_id):

@@ -1,6 +1,7 @@
 """The patients of a data folder."""
 
 import sqlite3
+from itertools import count
 from typing import Any
 
 from appliance.store._database import LARGEST_ID
@@ -44,12 +45,16 @@ class Patients(DataFolder):
         """Those whose code or name holds every word of `search`: any who have not walked yet, then the latest seen."""
         words = searchable(search).split()[:10]
         rows = self._database.rows(
-            f"""SELECT *, (SELECT max(id) FROM sessions WHERE patient_id = patients.id) AS latest FROM patients
+            f"""SELECT *, (SELECT max(position) FROM sessions WHERE patient_id = patients.id) AS latest FROM patients
                 WHERE 1 {"AND instr(search_text, ?) " * len(words)}
                 ORDER BY latest DESC NULLS FIRST, id DESC LIMIT ? OFFSET ?""",
             [*words, *page(limit, offset)],
         )
         return [_patient(row) for row in rows]
+
+    def _unused_code(self, code: str) -> str:
+        candidates = (code if number == 1 else f"{code[:56]} ({number})" for number in count(1))
+        return next(candidate for candidate in candidates if self.patient_by_code(candidate) is None)
 
     def _patient_columns(self, patient_id: int | None, code: str, name: str, height_cm: float | None) -> dict[str, Any]:
         code, name = checked("code", code), checked("name", name)

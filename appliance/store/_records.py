@@ -1,6 +1,6 @@
 """What the store hands out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
@@ -19,7 +19,7 @@ class Patient:
 
 @dataclass(frozen=True)
 class Session:
-    id: int  # counts up and is never reused: the only order there is
+    id: int  # counts up and is never reused
     patient: Patient
     started_at: datetime  # what the unit's clock said, which may be wrong
     condition: str = ""
@@ -31,3 +31,4 @@ class Session:
     has_recording: bool = False
     imported: bool = False
     exported: bool = False  # since its last change
+    position: int = field(default=0, compare=False)  # the order of the walks; a restore may shift it

@@ -36,7 +36,7 @@ class Sessions(Patients):
     ) -> list[Session]:
         """Newest first."""
         where, values = _filter(patient_id=patient_id, state=state, exported=exported)
-        query = f"{_SELECT} WHERE {where} ORDER BY sessions.id DESC LIMIT ? OFFSET ?"
+        query = f"{_SELECT} WHERE {where} ORDER BY position DESC LIMIT ? OFFSET ?"
         return [_session(row) for row in self._database.rows(query, [*values, *page(limit, offset)])]
 
     def count_sessions(
@@ -46,7 +46,7 @@ class Sessions(Patients):
         return int(self._database.rows(f"SELECT count(*) FROM sessions WHERE {where}", values)[0][0])
 
     def recent_conditions(self, limit: int = 6) -> list[str]:
-        query = "SELECT condition FROM sessions WHERE condition != '' GROUP BY 1 ORDER BY max(id) DESC LIMIT ?"
+        query = "SELECT condition FROM sessions WHERE condition != '' GROUP BY 1 ORDER BY max(position) DESC LIMIT ?"
         return [row[0] for row in self._database.rows(query, [limit])]
 
     def result(self, session_id: int) -> Result | None:
@@ -88,6 +88,7 @@ class Sessions(Patients):
         with self._database.lock:
             columns = {
                 "id": self._next_session_id(),
+                "position": self._next_position(),
                 "patient_id": self.patient(patient_id).id,
                 "started_at": (started_at or datetime.now().astimezone()).isoformat(timespec="seconds"),
                 "condition": checked("condition", condition),
@@ -134,6 +135,9 @@ class Sessions(Patients):
             message = reason.message.encode(errors="replace").decode()  # it may quote an undecodable file name
             return self._change(session_id, state=state, failure_code=reason.code, failure_message=message)
 
+    def _next_position(self) -> int:
+        return int(self._database.rows("SELECT coalesce(max(position), 0) + 1 FROM sessions")[0][0])
+
     def _make_session_folder(self, session_id: int) -> None:
         try:
             self.session_folder(session_id).mkdir()
@@ -177,4 +181,5 @@ def _session(row: sqlite3.Row) -> Session:
         has_recording=row["recording"] is not None,
         imported=bool(row["imported"]),
         exported=bool(row["exported"]),
+        position=row["position"],
     )

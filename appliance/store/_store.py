@@ -18,6 +18,7 @@ class Store(Erasing, Backups):
     def __init__(self, data_dir: Path) -> None:
         super().__init__(data_dir)
         self._settings = load_settings(self._database)
+        self._recover_sessions()
 
     def __enter__(self) -> "Store":
         return self

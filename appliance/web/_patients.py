@@ -29,7 +29,7 @@ def home() -> Reply:
     if not from_network():
         if status.state == "recording":  # a browser that crashed comes back here
             return go_to("sessions.show", session_id=status.session_id)
-        if not store.settings.setup_done and not store.patients(limit=1):
+        if not store.settings.setup_done and not store.has_real_patients():
             return go_to("setup.camera")
     return patient_list("patients/home.html", lambda patient: url_for(".start", patient_id=patient.id))
 

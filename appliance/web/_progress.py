@@ -38,7 +38,8 @@ def trend_pdf(patient_id: int) -> Reply:
 @routes.get("/patients/<int:patient_id>/compare")
 def choose(patient_id: int) -> Reply:
     patient, entries = store.patient(patient_id), paged(partial(history, patient_id, only_done=True))
-    return page("progress/choose.html", patient=patient, entries=entries, first=request.args.get("first", type=int))
+    first = store.session(first_id) if (first_id := request.args.get("first", type=int)) else None
+    return page("progress/choose.html", patient=patient, entries=entries, first=first)
 
 
 @routes.get("/compare/<int:before_id>/<int:after_id>")
@@ -52,6 +53,7 @@ def compare(before_id: int, after_id: int, tab: str = "mirror") -> Reply:
         patient=store.session(after_id).patient,
         walks=[(visit, _PICTURES[tab](outcome) if tab in _PICTURES else None) for visit, outcome in (before, after)],
         changes=report.side_by_side(before[1].result, after[1].result),
+        own_warnings=[(visit, notice) for visit, outcome in (before, after) for notice in outcome.result.warnings],
         simulated=before[1].result.simulated or after[1].result.simulated,
         ids={"before_id": before_id, "after_id": after_id},
         tab=tab,

@@ -104,6 +104,13 @@ def test_a_damaged_session_is_named_and_the_rest_restored(backup, other, port, n
     assert other.result(other.sessions()[0].id).strides == 24 and other.sessions()[0].patient.code == "P-002"
 
 
+def test_an_unreadable_file_is_named_and_the_rest_restored(backup, other, port):
+    (backup / "sessions/1/recording.mcap").unlink()
+    (backup / "sessions/1/recording.mcap").mkdir()
+    assert "Left out as unreadable: sessions/1/recording.mcap." in restored(other, port).message
+    assert [session.has_recording for session in other.sessions()] == [True, False]
+
+
 def test_a_backup_from_a_newer_version_or_an_unknown_one_is_refused(backup, other, port):
     about = backup / "backup.json"
     about.write_text(json.dumps(json.loads(about.read_text()) | {"format": 2}))

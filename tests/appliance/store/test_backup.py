@@ -1,4 +1,5 @@
 import shutil
+from datetime import datetime, timezone
 
 import pytest
 
@@ -94,3 +95,88 @@ def test_what_is_no_backup_is_refused(store, tmp_path, content):
     with pytest.raises(Refusal):
         store.restore(tmp_path)
     assert store.patients() == []
+
+
+def _walk_in(store, *years, code="P-001"):
+    return [walked(store, code, started_at=datetime(year, 1, 1, tzinfo=timezone.utc)) for year in years]
+
+
+def _years(store):
+    return [session.started_at.year for session in reversed(store.sessions())]
+
+
+def test_an_unreadable_file_is_named_and_all_else_restored(store, other):
+    walked(store), walked(store)
+    backup = _backed_up(store)
+    (backup / "sessions/1/recording.mcap").unlink()
+    (backup / "sessions/1/recording.mcap").mkdir()  # even root cannot read that
+    assert other.restore(backup) == Restored(1, 2, 0, (), ("sessions/1/recording.mcap",))
+    assert [(each.has_result, each.has_recording) for each in other.sessions()] == [(True, True), (True, False)]
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours", "merged"),
+    [
+        ((2021, 2023, 2025), (2022, 2024), [2021, 2022, 2023, 2024, 2025]),
+        ((2021, 1970, 2023), (2022,), [2021, 1970, 2022, 2023]),
+        ((2021,), (2022, 1970), [2021, 2022, 1970]),
+    ],
+)
+def test_dates_interleave_two_units_and_each_keeps_its_own_order(store, other, theirs, ours, merged):
+    _walk_in(store, *theirs)
+    _walk_in(other, *ours)
+    other.restore(_backed_up(store))
+    _walk_in(other, 1999)
+    assert _years(other) == [*merged, 1999]
+
+
+def test_a_deleted_session_returns_to_its_place_whatever_its_date(store):
+    sessions = _walk_in(store, 2021, 2099, 2022)
+    backup = _backed_up(store)
+    store.delete_session(sessions[1].id)
+    store.restore(backup)
+    assert _years(store) == [2021, 2099, 2022]
+
+
+def test_restored_old_recordings_are_dropped_before_the_newest(store, other):
+    _walk_in(store, 2021, code="Old")
+    [newest] = _walk_in(other, 2025, code="New")
+    other.restore(_backed_up(store))
+    other.drop_old_recordings(keep_newest=1)
+    assert [each.id for each in other.sessions() if each.has_recording] == [newest.id]
+    assert [patient.code for patient in other.patients()] == ["New", "Old"]
+
+
+@pytest.mark.parametrize("recordings", [True, False])
+def test_a_backup_gives_recovered_sessions_their_patients_back(tmp_path, recordings):
+    with Store(tmp_path / "data") as store:
+        first = walked(store, "A", b"first", 1, condition="insole")
+        walked(store, "B", b"second", 2)
+        backup = _backed_up(store, recordings=recordings)
+        walked(store, "A", b"since the backup", 3)
+    (tmp_path / "data/stridemap.db").unlink()
+    with Store(tmp_path / "data") as store:
+        store.move_session(2, store.add_patient("C").id)
+        assert store.restore(backup) == Restored(2, 2, 0, ())
+        assert store.restore(backup) == Restored(0, 0, 2, ())
+        assert [each.patient.code for each in store.sessions()] == ["Recovered 3", "C", "A"]
+        assert {patient.code for patient in store.patients()} == {"A", "B", "C", "Recovered 3"}
+        assert (store.session(1).condition, store.session(1).started_at) == ("insole", first.started_at)
+        assert [store.recording(number).read_bytes() for number in (1, 2, 3)] == [
+            b"first",
+            b"second",
+            b"since the backup",
+        ]
+
+
+def test_the_same_number_on_another_unit_identifies_no_recovered_session(tmp_path, other):
+    walked(other, "Stranger", b"theirs", 2)
+    with Store(tmp_path / "data") as store:
+        walked(store, "A", b"ours", 1)
+    (tmp_path / "data/stridemap.db").unlink()
+    with Store(tmp_path / "data") as store:
+        store.restore(_backed_up(other))
+        assert {each.patient.code: store.result(each.id).strides for each in store.sessions()} == {
+            "Recovered 1": 1,
+            "Stranger": 2,
+        }

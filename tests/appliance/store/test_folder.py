@@ -71,6 +71,39 @@ def test_a_damaged_database_costs_no_recording(tmp_path):
     assert old.read_bytes() == b"old"
 
 
+def test_sessions_that_a_new_database_lacks_are_listed_again(tmp_path):
+    with Store(tmp_path) as store:
+        walked(store, strides=7), walked(store)
+        store.add_session(1)  # an empty folder
+    (tmp_path / "sessions/2/outcome.zip").unlink()
+    (tmp_path / "sessions/notes").touch()
+    (tmp_path / "stridemap.db").unlink()
+    for _ in range(2):
+        with Store(tmp_path) as store:
+            assert [(each.patient.code, each.state, each.has_recording) for each in store.sessions()] == [
+                ("Recovered 2", "failed", True),
+                ("Recovered 1", "done", True),
+            ]
+            assert store.result(1).strides == 7
+
+
+def test_data_of_version_1_keep_their_order(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "stridemap.db")) as connection:
+        connection.executescript(
+            f"""{_database.MIGRATIONS[0].read_text()}
+            INSERT INTO patients (code, folded_code, name, search_text) VALUES ('A', 'a', '', 'a');
+            INSERT INTO sessions (id, patient_id, started_at, condition, note, state) VALUES
+                (2, 1, '2030-01-01T00:00:00', '', '', 'failed'), (5, 1, '1970-01-01T00:00:00', '', '', 'failed');
+            PRAGMA user_version = 1;"""
+        )
+    with Store(tmp_path / "other") as other:
+        other.restore(tmp_path)
+        assert [session.id for session in other.sessions()] == [5, 2]
+    with Store(tmp_path) as store:
+        walked(store)
+        assert [session.id for session in store.sessions()] == [6, 5, 2]
+
+
 def test_settings_and_identity_last(tmp_path):
     with Store(tmp_path / "a") as store:
         unit_id = store.settings.unit_id

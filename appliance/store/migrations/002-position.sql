@@ -1,0 +1,9 @@
+-- A restored session gets a new id but belongs among older ones, so the order needs a column of its own.
+ALTER TABLE sessions ADD COLUMN position INTEGER NOT NULL DEFAULT 0;
+UPDATE sessions SET position = id;
+
+DROP INDEX sessions_by_patient;
+DROP INDEX sessions_by_state;
+CREATE INDEX sessions_in_order ON sessions (position);
+CREATE INDEX sessions_by_patient ON sessions (patient_id, position);
+CREATE INDEX sessions_by_state ON sessions (state, position);
