@@ -62,6 +62,12 @@ def test_any_figure_or_picture_may_be_withheld(client, store, figures, pictures)
         assert not re.search(r"\b(None|nan)\b", words(response)), path
 
 
+def test_a_comparison_shows_the_warnings_of_each_walk(client, store):
+    doubtful = add_walk(store, 1, Outcome(Result(warnings=(Notice("few_strides", "Too few strides."),)))).id
+    for tab in ("mirror", "figures"):
+        assert f"#{doubtful}: Too few strides." in words(client.get(f"/compare/1/{doubtful}/{tab}"))
+
+
 def test_findings_come_first_then_warnings_then_figures(client):
     shown = words(client.get("/sessions/1")).replace("(ILong", "(")  # a finding quotes the figure too
     places = [shown.index(text) for text in ("Right arm swings 60 % less", "The camera dropped 4 %", "ILong −48 mm")]
