@@ -18,7 +18,6 @@ from appliance.web import (
     _sticks,
 )
 from appliance.web._errors import answer_failure
-from appliance.web._listeners import LARGEST_REQUEST_BYTES
 from appliance.web._services import Services
 
 
@@ -26,13 +25,13 @@ def create_app(unit: Unit) -> Flask:
     app = Flask(__package__)
     app.extensions["stridemap"] = Services(unit)
     app.config.update(
-        MAX_CONTENT_LENGTH=LARGEST_REQUEST_BYTES,
         SECRET_KEY=unit.store.settings.secret_key,
         SESSION_COOKIE_NAME="stridemap",
         SESSION_COOKIE_SAMESITE="Strict",
     )
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.before_request(_guard.refuse_foreigners)
+    app.before_request(_guard.refuse_large_bodies)
     for part in (_frame, _access, _api, _imports, _patients, _progress, _sessions, _settings, _setup, _sticks):
         app.register_blueprint(part.routes)
     app.before_request(_guard.demand_entry)  # after the frame's heartbeat, which a locked screen must keep up

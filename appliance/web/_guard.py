@@ -4,10 +4,10 @@ import ipaddress
 import re
 import socket
 
-from flask import Response, redirect, request, session, url_for
+from flask import Response, abort, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from appliance.web._listeners import FROM_NETWORK
+from appliance.web._listeners import FROM_NETWORK, LARGEST_REQUEST_BYTES
 from appliance.web._services import services, store
 from core.notices import Refusal
 
@@ -50,6 +50,12 @@ def refuse_foreigners() -> None:
         raise Refusal("foreign_origin", "Requests from other web sites are refused.")
     if from_network() and not store.settings.network_access:
         raise Refusal("network_off", "Access from the network is switched off on this unit.")
+
+
+def refuse_large_bodies() -> None:
+    """On every route, also one that never reads its body. Waitress gives a chunked body its length."""
+    if (request.content_length or 0) > LARGEST_REQUEST_BYTES:
+        abort(413)
 
 
 def demand_entry() -> ResponseReturnValue | None:

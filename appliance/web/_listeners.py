@@ -1,5 +1,6 @@
 """The sockets: one on loopback, and one on the clinic's network while that is switched on."""
 
+import copy
 import logging
 import re
 import socket
@@ -10,8 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from waitress import wasyncore
+from waitress.buffers import OverflowableBuffer
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.receiver import FixedStreamReceiver
 from waitress.server import create_server
 from waitress.task import ThreadedTaskDispatcher
+from waitress.utilities import RequestEntityTooLarge
 
 from core.notices import Refusal
 
@@ -19,6 +25,34 @@ FROM_NETWORK = "stridemap.from_network"  # the key that marks such a request in 
 LARGEST_REQUEST_BYTES = 64 * 1024
 
 Application = Callable[[dict[str, Any], Any], Iterable[bytes]]
+
+
+class _Discarded(OverflowableBuffer):
+    def append(self, s: bytes) -> None:
+        """Keeps nothing."""
+
+
+class _Request(HTTPRequestParser):
+    """Leaves it to the application to refuse a large body, which waitress would do in plain text."""
+
+    def parse_header(self, header_plus: bytes) -> None:
+        super().parse_header(header_plus)
+        if self.content_length > LARGEST_REQUEST_BYTES:
+            # Read to its end, because a client that is cut off while it sends never sees the answer.
+            self.body_rcv = FixedStreamReceiver(self.content_length, _Discarded(0))
+            self.adj = copy.copy(self.adj)
+            self.adj.max_request_body_size = self.content_length + 1
+
+    def received(self, data: bytes) -> int:
+        consumed = super().received(data)
+        if isinstance(self.error, RequestEntityTooLarge):  # in chunks, so it may have no end to wait for
+            self.error = None
+            self.headers = {**self.headers, "CONTENT_LENGTH": str(self.body_bytes_received), "CONNECTION": "close"}
+        return consumed
+
+
+class _Channel(HTTPChannel):
+    parser_class = _Request
 
 
 class Listener:
@@ -41,10 +75,10 @@ class Listener:
             sockets=[bound],
             ident="stridemap",
             max_request_header_size=LARGEST_REQUEST_BYTES,
-            # Above the application's limit, so that a slightly large request gets our own error document.
-            max_request_body_size=4 * LARGEST_REQUEST_BYTES,
+            max_request_body_size=4 * LARGEST_REQUEST_BYTES,  # in chunks, whose framing counts too
             asyncore_use_poll=True,
         )
+        self._server.channel_class = _Channel  # type: ignore[union-attr]
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._serve, name=f"web-{self.port}", daemon=True)
         self._thread.start()

@@ -90,6 +90,23 @@ def test_a_large_request_is_refused(client):
     assert client.post("/patients/new", data={"code": "x" * 100_000}).status_code == 413
 
 
+@pytest.mark.parametrize(
+    ("size_bytes", "chunked"), [(70_000, False), (300_000, False), (30_000_000, False), (70_000, True), (262_144, True)]
+)
+def test_the_server_refuses_any_large_body_in_the_usual_shape(store, size_bytes, chunked):
+    body = b"x" * size_bytes
+    if chunked:
+        body = b"%x\r\n%b\r\n0\r\n\r\n" % (size_bytes, body)
+    with WebServer(Unit(store), 0) as server:
+        for path, kind in (("/api/sessions", "application/json"), ("/sessions/1/delete", "text/html")):
+            with closing(http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)) as connection:
+                connection.request("POST", path, body, {"Transfer-Encoding": "chunked"} if chunked else {})
+                response = connection.getresponse()
+                assert (response.status, response.headers.get_content_type()) == (413, kind)
+                assert b"The request is too large." in response.read()
+    assert store.session(1)
+
+
 def test_the_longest_note_is_not_too_large(client, store):
     client.post("/sessions/1/edit", data={"note": "🙂" * 2000})
     assert len(store.session(1).note) == 2000
