@@ -12,6 +12,8 @@ const LAYOUTS = {
 };
 const SWITCHES = { latin: "abc", accents: "àéñ", greek: "αβγ", cyrillic: "абв", symbols: "+/?" };
 const NUMBER_ROWS = ["123", "456", "789", ".0"];
+const NARROW = matchMedia("(width < 640px)"); // thirteen keys of 48 px do not fit
+const NARROW_ROW_KEYS = 10;
 const FIELDS = "input[type=text], input[type=search], input[type=password], textarea";
 
 const board = document.getElementById("keyboard");
@@ -49,7 +51,12 @@ const doneKey = () => key("Done", finish, { kind: "done" });
 function textRows() {
   const rows = LAYOUTS[layout].map((row) => [...row].map(letterKey));
   const shift = key("⇧", () => show(layout, !shifted), { name: "Shift", kind: shifted ? "control on" : "control" });
-  rows[3] = [shift, ...rows[3], eraseKey()];
+  if (NARROW.matches) {
+    // The ends of long rows move to a row on top. The last row keeps room for Shift and Erase.
+    const ends = rows.flatMap((row, index) => row.splice(NARROW_ROW_KEYS - (index === 3 ? 2 : 0)));
+    if (ends.length) rows.unshift(ends);
+  }
+  rows.push([shift, ...rows.pop(), eraseKey()]);
   const space = key("", () => type(" "), { name: "Space", kind: "space" });
   return [...rows, [...Object.keys(SWITCHES).map(switchKey), space, letterKey("-"), letterKey("."), doneKey()]];
 }
@@ -70,7 +77,13 @@ function show(nextLayout, nextShifted = shifted) {
     return row;
   });
   board.classList.toggle("numeric", numeric);
+  const grows = rows.length > board.childElementCount;
   board.replaceChildren(...rows);
+  if (grows) revealField();
+}
+
+function revealField() {
+  (field.closest("label") ?? field).scrollIntoView({ block: "nearest" });
 }
 
 function wantsCapital() {
@@ -113,7 +126,7 @@ function open(target) {
   field = target;
   board.hidden = false;
   show("latin", wantsCapital());
-  (field.closest("label") ?? field).scrollIntoView({ block: "nearest" });
+  revealField();
 }
 
 function close() {
@@ -123,6 +136,7 @@ function close() {
 
 if (board) {
   for (const each of document.querySelectorAll(FIELDS)) each.inputMode = "none";
+  NARROW.addEventListener("change", () => field && show(layout));
   board.addEventListener("mousedown", (event) => event.preventDefault()); // the field keeps its caret
   // Opening on focus would move the page under a finger that is still down, so it waits for the click.
   document.addEventListener("click", (event) => {

@@ -19,8 +19,8 @@ def url(store):
 
 
 @pytest.fixture
-def screen(browser, url):
-    with Touchscreen(browser, url, SMALL) as screen:
+def screen(browser, url, request):
+    with Touchscreen(browser, url, getattr(request, "param", SMALL)) as screen:
         yield screen
 
 
@@ -45,6 +45,7 @@ def test_every_screen_fits_and_can_be_hit_with_a_finger(browser, url, store, siz
             screen.inspect(f"made-up-{name}")
 
 
+@pytest.mark.parametrize("screen", [SMALL, PORTRAIT], ids=["800x480", "480x800"], indirect=True)
 def test_the_keyboard_writes_accents_greek_and_cyrillic(screen, store):
     screen.open("/patients/new")
     screen.type("Code", "9")
@@ -61,6 +62,15 @@ def test_the_keyboard_writes_accents_greek_and_cyrillic(screen, store):
     screen.tap("Save")
     screen.sees("181.5 cm")
     assert store.patient_by_code("9").name == "Łő Ζωή Їж ẹ"
+
+
+def test_a_huge_form_gets_a_page(screen):
+    screen.open("/sessions/1/edit")
+    screen.page.locator("textarea").evaluate("(note) => { note.value = 'x '.repeat(150_000); }")
+    screen.tap("Save")
+    screen.sees("The request is too large.")
+    screen.tap("Back to patients")
+    screen.sees("P-001")
 
 
 def test_the_list_narrows_with_each_key(screen):

@@ -14,15 +14,14 @@ COMPILING_MS = 300_000  # the first analysis on a cold cache
 
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 _LAYOUT_KEYS = ("abc", "+/?", "àéñ", "őşž", "αβγ", "абв")
-_FAULTS_OF_LAYOUT = """(leastKeyWidth) => {
+_FAULTS_OF_LAYOUT = """() => {
     const faults = [];
     for (const target of document.querySelectorAll("a, button, input, textarea, summary")) {
         const { width, height } = target.getBoundingClientRect();
-        const leastWidth = target.closest("#keyboard") ? leastKeyWidth : 47.9;
-        if (target.checkVisibility() && (width < leastWidth || height < 47.9))
+        if (target.checkVisibility() && (width < 47.9 || height < 47.9))
             faults.push(`${width} x ${height}: ${target.outerHTML.slice(0, 120)}`);
     }
-    for (const box of document.querySelectorAll("body, header, main, nav, .split > *, .table"))
+    for (const box of document.querySelectorAll("body, header, main, nav, .split > *, .table, #keyboard div"))
         if (box.scrollWidth > box.clientWidth + 1) faults.push(`too wide: ${box.tagName} ${box.className}`);
     return faults;
 }"""
@@ -100,8 +99,7 @@ class Touchscreen:
     def _faults(self):
         self.page.wait_for_load_state()
         try:
-            # Twelve keys of 48 px do not fit across a small screen that stands upright.
-            return self.page.evaluate(_FAULTS_OF_LAYOUT, 36 if self.size == PORTRAIT else 47.9)
+            return self.page.evaluate(_FAULTS_OF_LAYOUT)
         except Error as error:
             return [error.message]
 
