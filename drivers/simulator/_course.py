@@ -10,9 +10,9 @@ from drivers.simulator._geometry import arch, eased, vectors
 from drivers.simulator._scenario import Scenario
 
 DECK_HALF_WIDTH_M = 0.38
+STEP_ON_S = 5.0
 
 _RAMP_S = 2.0  # the belt takes this long to start or stop
-_STEP_ON_S = 5.0
 _LONG_AGO_S = -1000.0
 _STUMBLE_S = 1.6
 
@@ -64,8 +64,8 @@ class Course:
         z = self.home_m[1] + gait.drift_along_m * np.sin(2 * np.pi * running_s / 17 + phases[1])
         z += self.pacing_m * np.sin(2 * np.pi * times_s / 9)
         if self.scenario.script.step_on:  # sideways behind the handrails, then forward between them
-            x += 0.65 * (1 - np.clip(times_s / (0.7 * _STEP_ON_S), 0, 1))
-            z -= 0.45 * (1 - eased((times_s / _STEP_ON_S - 0.6) / 0.4))
+            x += 0.65 * (1 - np.clip(times_s / (0.7 * STEP_ON_S), 0, 1))
+            z -= 0.45 * (1 - eased((times_s / STEP_ON_S - 0.6) / 0.4))
         return vectors(x, 0.0, z)
 
     def ground_m(self, x_m: Floats) -> Floats:
@@ -89,7 +89,7 @@ class Course:
         if script.activity != "walking":
             return [(_LONG_AGO_S, math.inf)]
         spans = []
-        if first_s := script.stand_first_s + script.step_on * _STEP_ON_S:
+        if first_s := script.stand_first_s + script.step_on * STEP_ON_S:
             spans.append((_LONG_AGO_S, first_s))
         if script.pause_at_s is not None:
             spans.append((script.pause_at_s, script.pause_at_s + script.pause_s))

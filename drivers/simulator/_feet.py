@@ -17,7 +17,7 @@ HEEL_RADIUS, TOE_RADIUS = 0.022, 0.015
 _HEEL_BEHIND, _TOE_AHEAD = 0.018, 0.098
 
 _STRIKE_DEG, _PUSH_DEG = 19.0, 58.0  # the foot's pitch as it lands and as it leaves, at an ordinary step
-_ORDINARY_STEP = 0.37  # of stature
+ORDINARY_STEP = 0.37  # of stature
 _HEEL_OFF = 0.45  # of the step that follows the strike
 _SOLE_STIFFNESS = 0.0075  # share of the push lost for each millimetre of sole
 
@@ -69,7 +69,7 @@ def _pitch_and_flight(course: Course, falls: Footfalls, limp: Limp, last: Ints, 
     """The foot's pitch, toes up, and the share of its swing that is done. `last` is its own latest footfall."""
     stature_m = course.scenario.person.stature_m
     struck_s, other_s, next_s = (falls.times_s[last + later] for later in range(3))
-    steps = np.diff(falls.prints_m[:, Z], prepend=0.0) / (_ORDINARY_STEP * stature_m)
+    steps = np.diff(falls.prints_m[:, Z], prepend=0.0) / (ORDINARY_STEP * stature_m)
     strides = np.clip((steps + np.roll(steps, 1)) / 2, 0.0, 1.2)
     strike = np.radians(_STRIKE_DEG) * np.minimum(np.clip(steps, 0.0, 1.3), 2 * strides)
     push = (

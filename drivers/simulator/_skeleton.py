@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from core.frames import Side
 from drivers.simulator._course import Course
-from drivers.simulator._feet import ANKLE_HEIGHT, Foot, foot, limp_on
+from drivers.simulator._feet import ANKLE_HEIGHT, ORDINARY_STEP, Foot, foot, limp_on
 from drivers.simulator._footfalls import footfalls
 from drivers.simulator._geometry import (
     OUTWARD,
@@ -87,7 +87,7 @@ def skeleton(course: Course, times_s: Floats) -> Joints:
     rhythm = _Rhythm(
         steps=steps,
         pace=pace,
-        vigour=pace * course.step_m / (0.37 * course.scenario.person.stature_m),
+        vigour=pace * course.step_m / (ORDINARY_STEP * course.scenario.person.stature_m),
         stumbling=course.stumbling(times_s),
         place_m=course.place_m(times_s) + vectors(0.0, 0.0, smoothly(falls.body_m, 0.0)),
         arm_gain=smoothly(falls.arm_gain, 0.0),

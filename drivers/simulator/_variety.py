@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from drivers.simulator._course import Course
+from drivers.simulator._course import STEP_ON_S, Course
 from drivers.simulator._optics import feet_below_deg, half_height_deg, pitch_deg
 from drivers.simulator._room import CONSOLE_AHEAD_M, console_bottom_m
 from drivers.simulator._scenario import Gait, Limp, Person, Rig, Room, Scenario, Script
@@ -92,7 +92,7 @@ def _scripted(dice: _Dice, scenario: Scenario, strides: int) -> Scenario:
     script = Script(
         step_on=dice.chance(0.1), stand_first_s=dice.sometimes(0.3, 1, 3), stand_last_s=dice.sometimes(0.3, 1, 3)
     )
-    midway_s = round(script.stand_first_s + 5 * script.step_on + 2 + strides * step_s, 1)
+    midway_s = round(script.stand_first_s + STEP_ON_S * script.step_on + 2 + strides * step_s, 1)
     if dice.chance(0.15):
         script = replace(script, pause_at_s=midway_s, pause_s=dice.between(1, 3))
     elif dice.chance(0.2):
