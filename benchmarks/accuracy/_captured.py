@@ -6,17 +6,21 @@ import sys
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 from scipy.stats import mannwhitneyu
 
-from benchmarks.accuracy._filming import in_parallel, print_table
-from benchmarks.accuracy._regions import CHANGES, REGIONS, lit_side
-from core.analysis import analyze
-from core.frames import Camera, DepthFrame
+from benchmarks.accuracy._filming import Reading, captured_outcome, in_parallel, print_table
+from benchmarks.accuracy._regions import CHANGES, MOST_OVERALL_MM, REGION_TITLES, lit_side, regions_mm
+from core.arrays import Floats
+from core.result import Outcome
+
+_Walk = Any  # a render.Walk
 
 SECONDS = 15
-INDICES = {
+INDICES: dict[str, Reading] = {
     "Overall": lambda r: r.overall_mm,
     "ILong, unsigned": lambda r: abs(r.ilong.mean_mm),
     "ASI": lambda r: r.map.asi,
@@ -35,15 +39,15 @@ def limps(_: argparse.Namespace) -> bool:
         areas[name] = mannwhitneyu(values[limping], values[~limping]).statistic / (limping.sum() * (~limping).sum())
     title = f"{limping.sum()} limps against {(~limping).sum()} walks as they were captured"
     print_table(title, ("Index", "AUC"), [(name, f"{area:.3f}") for name, area in areas.items()])
-    return areas["Overall"] >= max(areas.values())
+    return bool(areas["Overall"] >= max(areas.values()))
 
 
 def one_change(_: argparse.Namespace) -> bool:
     """A real walk has asymmetries of its own, so it is first averaged with its mirror image."""
     render = _module("render")
-    base = _symmetric(render.Walk.load(Path(render.__file__).with_name("data") / "opensim.npz"))
+    base = _symmetric(render.Walk.load(Path(str(render.__file__)).with_name("data") / "opensim.npz"))
     right = [base.limping(arm=0.2), base.limping(shorter=0.05), _circumducting(base, 0.04), _leaning(base, 4)]
-    cases = [("No change", None, None, base)] + [
+    cases = [("No change", "", "", base)] + [
         (f"{name}, {side}", region, side, walk if side == "right" else walk.mirrored())
         for (name, (_, region)), walk in zip(CHANGES.items(), right, strict=True)
         for side in ("left", "right")
@@ -51,58 +55,57 @@ def one_change(_: argparse.Namespace) -> bool:
     outcomes = in_parallel(_outcome_of, [(walk, render.RIGS["clinic-rear"], 1.0) for *_, walk in cases])
     rows, met = [], True
     for (name, region, side, _), outcome in zip(cases, outcomes, strict=True):
-        rms_mm = {one: getattr(outcome.result.regions, one).rms_mm or 0.0 for one in REGIONS}
+        rms_mm, overall_mm = regions_mm(outcome), outcome.result.overall_mm
         lit = lit_side(outcome) if side else ""
-        rows.append((name, *(f"{value:.0f}" for value in rms_mm.values()), f"{outcome.result.overall_mm:.1f}", lit))
-        met &= (max(rms_mm, key=rms_mm.get), lit) == (region, side) if side else outcome.result.overall_mm < 8
-    print_table(
-        "One change at a time", ("Change", *(f"{name.title()} (mm)" for name in REGIONS), "Overall", "Lit"), rows
-    )
+        rows.append((name, *(f"{value:.0f}" for value in rms_mm.values()), f"{overall_mm:.1f}", lit))
+        if side:
+            met &= (max(rms_mm, key=rms_mm.__getitem__), lit) == (region, side)
+        else:
+            met &= overall_mm is not None and overall_mm < MOST_OVERALL_MM
+    print_table("One change at a time", ("Change", *REGION_TITLES, "Overall", "Lit"), rows)
     return met
 
 
-def _module(name: str):
+def _module(name: str) -> ModuleType:
     if not (folder := os.environ.get("STRIDEMAP_TEST_DATA")):
         sys.exit("The captured walks need STRIDEMAP_TEST_DATA.")
     sys.path.append(str(Path(folder, "walks")))
     return import_module(name)
 
 
-def _outcome_of(case):
+def _outcome_of(case: tuple[_Walk, Any, float]) -> Outcome:
     walk, rig, girth = case
-    render = _module("render")
-    sensor, times_s = render.SENSORS[rig.sensor], render.frame_times(rig, min(SECONDS, walk.seconds), 0)
-    centre = (sensor.width - 1) / 2, (sensor.height - 1) / 2
-    camera = Camera(sensor.width, sensor.height, sensor.focal, sensor.focal, *centre, sensor.fps)
-    return analyze(camera, map(DepthFrame, times_s, render.film(walk, rig, times_s, 0, girth)))
+    return captured_outcome(_module("render"), walk, rig, min(SECONDS, walk.seconds), girth)
 
 
-def _symmetric(walk):
+def _symmetric(walk: _Walk) -> _Walk:
     """One stride, averaged with its mirror image half a stride later, over and over."""
     start_s, end_s = walk.heel_strikes("r")[3:5]
     twin, phases = walk.mirrored(), walk.times / (end_s - start_s)
 
-    def at(joint, shares):
+    def at(joint: Floats, shares: Floats) -> Floats:
         moments_s = start_s + shares % 1 * (end_s - start_s)
         path = np.column_stack([np.interp(moments_s, walk.times, axis) for axis in joint.T])
         gap = [np.diff(np.interp([start_s, end_s], walk.times, axis))[0] for axis in joint.T]
-        return path - np.outer(shares % 1, gap)  # closes the loop
+        return np.asarray(path - np.outer(shares % 1, gap))  # closes the loop
 
     return replace(
         walk, joints={n: (at(p, phases) + at(twin.joints[n], phases + 0.5)) / 2 for n, p in walk.joints.items()}
     )
 
 
-def _circumducting(walk, out_m: float):
+def _circumducting(walk: _Walk, out_m: float) -> _Walk:
     speed = np.gradient(walk.joints["r_ankle"][:, 2])
     outward_m = np.outer(out_m * np.maximum(speed, 0) / speed.max(), [-1, 0, 0])
     shares = {"r_knee": 0.5, "r_ankle": 1, "r_heel": 1, "r_toe": 1}
     return replace(walk, joints={name: path + shares.get(name, 0) * outward_m for name, path in walk.joints.items()})
 
 
-def _leaning(walk, degrees: float):
-    def leant(name, path):
+def _leaning(walk: _Walk, degrees: float) -> _Walk:
+    def leant(name: str, path: Floats) -> Floats:
         upper = any(part in name for part in ("neck", "head", "shoulder", "elbow", "wrist"))
-        return path - upper * np.outer((path - walk.joints["pelvis"])[:, 1], [np.tan(np.radians(degrees)), 0, 0])
+        return np.asarray(
+            path - upper * np.outer((path - walk.joints["pelvis"])[:, 1], [np.tan(np.radians(degrees)), 0, 0])
+        )
 
     return replace(walk, joints={name: leant(name, path) for name, path in walk.joints.items()})

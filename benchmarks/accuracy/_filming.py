@@ -4,13 +4,22 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from types import ModuleType
+from typing import Any, TypeVar
 
 from tqdm import tqdm
 
 from core.analysis import analyze
+from core.frames import Camera, DepthFrame
 from core.notices import Refusal
 from core.result import Outcome
-from drivers.simulator import Scenario, SimulatedSource
+from drivers.simulator import Scenario, SimulatedSource, long_run_truth
+
+_Walk = TypeVar("_Walk")
+_Done = TypeVar("_Done")
+
+# Reads a figure from a result. Where it was withheld, that raises AttributeError or TypeError.
+Reading = Callable[[Any], Any]
 
 
 def outcomes_of(scenarios: Sequence[Scenario]) -> list[Outcome | None]:
@@ -18,10 +27,32 @@ def outcomes_of(scenarios: Sequence[Scenario]) -> list[Outcome | None]:
     return in_parallel(_outcome_of, scenarios)
 
 
-def in_parallel(work: Callable, walks: Sequence) -> list:
+def all_outcomes_of(scenarios: Sequence[Scenario]) -> list[Outcome]:
+    """For a table that means nothing if a walk is refused."""
+    outcomes = [outcome for outcome in outcomes_of(scenarios) if outcome]
+    if len(outcomes) < len(scenarios):
+        raise SystemExit(f"{len(scenarios) - len(outcomes)} of {len(scenarios)} walks were refused.")
+    return outcomes
+
+
+def captured_outcome(render: ModuleType, walk: Any, rig: Any, seconds: float, girth: float = 1.0) -> Outcome:
+    """A motion-captured walk, filmed by `render`, the camera model in STRIDEMAP_TEST_DATA."""
+    sensor, times_s = render.SENSORS[rig.sensor], render.frame_times(rig, seconds, 0)
+    centre = (sensor.width - 1) / 2, (sensor.height - 1) / 2
+    camera = Camera(sensor.width, sensor.height, sensor.focal, sensor.focal, *centre, sensor.fps)
+    return analyze(camera, map(DepthFrame, times_s, render.film(walk, rig, times_s, 0, girth)))
+
+
+def in_parallel(work: Callable[[_Walk], _Done], walks: Sequence[_Walk]) -> list[_Done]:
     os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # one walk to a core
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         return list(tqdm(pool.map(work, walks), total=len(walks), unit="walk", leave=False, disable=None))
+
+
+def stride_s(scenario: Scenario) -> float:
+    steps = long_run_truth(scenario).steps
+    assert steps
+    return 120 / steps.cadence_per_min
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -2,15 +2,18 @@
 
 import argparse
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
-from benchmarks.accuracy._filming import outcomes_of, print_table
+from benchmarks.accuracy._filming import all_outcomes_of, print_table
+from core.frames import Side
 from core.result import Outcome, Regions
 from drivers.simulator import RIPPLE, Limp, Rig, Scenario
 
 REGIONS = [field.name for field in fields(Regions)]
-CHANGES = {
+REGION_TITLES = [f"{name.title()} (mm)" for name in REGIONS]
+CHANGES: dict[str, tuple[dict[str, Any], str]] = {
     "Arm swing cut to 20 %": ({"arm_swing": 0.2}, "arms"),
     "Foot trailing by 5 cm": ({"trailing_mm": 50}, "shanks"),
     "Circumduction of 4 cm": ({"circumduction_mm": 40}, "shanks"),
@@ -21,20 +24,19 @@ SYMMETRIC_WALKS, MOST_OVERALL_MM = 10, 8
 
 
 def one_change(arguments: argparse.Namespace) -> bool:
-    cases = [(name, side) for name in CHANGES for side in ("left", "right")]
+    cases: list[tuple[str, Side]] = [(name, side) for name in CHANGES for side in ("left", "right")]
     scenarios = [
         Scenario(seed=arguments.seed + index, limp=Limp(side, **CHANGES[name][0]), rig=CLINIC)
         for index, (name, side) in enumerate(cases)
     ]
     rows, met = [], True
-    for (name, side), outcome in zip(cases, outcomes_of(scenarios), strict=True):
-        rms_mm = {region: getattr(outcome.result.regions, region).rms_mm for region in REGIONS}
+    for (name, side), outcome in zip(cases, all_outcomes_of(scenarios), strict=True):
+        rms_mm = regions_mm(outcome)
         first = outcome.result.findings[0].message if outcome.result.findings else ""
         rows.append((f"{name}, {side}", *(f"{value:.0f}" for value in rms_mm.values()), lit_side(outcome), first))
-        met &= max(rms_mm, key=rms_mm.get) == CHANGES[name][1] and lit_side(outcome) == side
-    print_table(
-        "One change at a time", ("Change", *(f"{name.title()} (mm)" for name in REGIONS), "Lit", "First finding"), rows
-    )
+        met &= max(rms_mm, key=rms_mm.__getitem__) == CHANGES[name][1] and lit_side(outcome) == side
+        met &= all(rms_mm.values())  # every region was seen
+    print_table("One change at a time", ("Change", *REGION_TITLES, "Lit", "First finding"), rows)
     return met
 
 
@@ -43,8 +45,8 @@ def symmetric(arguments: argparse.Namespace) -> bool:
     for ripple in (0.0, RIPPLE):
         rig = replace(CLINIC, ripple=ripple)
         scenarios = [Scenario(seed=arguments.seed + draw, limp=Limp(), rig=rig) for draw in range(SYMMETRIC_WALKS)]
-        results = [outcome.result for outcome in outcomes_of(scenarios)]
-        overall_mm = np.round([result.overall_mm for result in results], 1)
+        results = [outcome.result for outcome in all_outcomes_of(scenarios)]
+        overall_mm = np.array([result.overall_mm for result in results]).round(1)
         rows.append((ripple, np.median(overall_mm).round(1), overall_mm.max(), sum(len(r.findings) for r in results)))
     header = ("Ripple", "Median overall (mm)", f"Highest (target under {MOST_OVERALL_MM})", "Findings (target 0)")
     print_table(f"{SYMMETRIC_WALKS} symmetric walks", header, rows)
@@ -52,6 +54,12 @@ def symmetric(arguments: argparse.Namespace) -> bool:
     return highest_mm < MOST_OVERALL_MM and not findings
 
 
-def lit_side(outcome: Outcome) -> str:
+def regions_mm(outcome: Outcome) -> dict[str, float]:
+    """0 for a region that was not seen."""
+    return {region: getattr(outcome.result.regions, region).rms_mm or 0.0 for region in REGIONS}
+
+
+def lit_side(outcome: Outcome) -> Side:
+    assert outcome.pictures.mirror_mm is not None
     left, right = np.array_split(np.nan_to_num(outcome.pictures.mirror_mm) ** 2, 2, axis=1)
     return "left" if left.sum() > right.sum() else "right"

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.accuracy._filming import outcomes_of, print_table
+from benchmarks.accuracy._filming import all_outcomes_of, print_table, stride_s
+from core.result import ILong, Result
 from drivers.simulator import RIPPLE, Limp, Rig, Room, Scenario, long_run_truth, random_scenario, truth
 
 POSES = {
@@ -23,13 +24,13 @@ SHORT_WALKS, LEAST_CORRELATION = 18, 0.95
 def four_poses(arguments: argparse.Namespace) -> bool:
     walk = Scenario(seed=arguments.seed, limp=Limp(sole_mm=50), room=Room(console=False))
     rigs = [replace(rig, ripple=ripple) for ripple in (0.0, RIPPLE) for rig in POSES.values()]
-    outcomes = outcomes_of([replace(walk, rig=rig) for rig in rigs])
-    found_mm = np.reshape([outcome.result.ilong.mean_mm for outcome in outcomes], (2, -1))
+    outcomes = all_outcomes_of([replace(walk, rig=rig) for rig in rigs])
+    found_mm = np.reshape([_ilong(outcome.result).mean_mm for outcome in outcomes], (2, -1))
     spreads_mm = np.ptp(found_mm, axis=1)
     rows = [*zip(POSES, *found_mm.round(1), strict=True), (f"Spread (target {WIDEST_SPREAD_MM})", *spreads_mm.round(1))]
-    title = f"One walk, whose true ILong is {truth(walk).ilong.mean_mm:.1f} mm, from four poses"
+    title = f"One walk, whose true ILong is {_ilong(truth(walk)).mean_mm:.1f} mm, from four poses"
     print_table(title, ("Pose", "ILong (mm)", "With ripple"), rows)
-    return spreads_mm[0] <= WIDEST_SPREAD_MM
+    return bool(spreads_mm[0] <= WIDEST_SPREAD_MM)
 
 
 def five_strides(arguments: argparse.Namespace) -> bool:
@@ -39,11 +40,11 @@ def five_strides(arguments: argparse.Namespace) -> bool:
     for draw in range(SHORT_WALKS):
         rig = replace(random_scenario(arguments.seed + draw).rig, pitch_deg=None)
         walk = Scenario(seed=arguments.seed + draw, limp=limps[draw % 3], room=Room(console=False), rig=rig)
-        scenarios.append(replace(walk, seconds=5.6 * 120 / long_run_truth(walk).steps.cadence_per_min))
-    results = [outcome.result for outcome in outcomes_of(scenarios)]
-    found_mm = np.ravel([result.ilong.curve_mm for result in results])
+        scenarios.append(replace(walk, seconds=5.6 * stride_s(walk)))
+    results = [outcome.result for outcome in all_outcomes_of(scenarios)]
+    found_mm = np.ravel([_ilong(result).curve_mm for result in results])
     same, long_run = (
-        np.corrcoef(found_mm, np.ravel([true(one).ilong.curve_mm for one in scenarios]))[0, 1]
+        np.corrcoef(found_mm, np.ravel([_ilong(true(one)).curve_mm for one in scenarios]))[0, 1]
         for true in (truth, long_run_truth)
     )
     rows = [("The same strides", f"{same:.3f}"), ("The walker's long run", f"{long_run:.3f}")]
@@ -53,4 +54,9 @@ def five_strides(arguments: argparse.Namespace) -> bool:
         ("ILong curves against", f"r (target {LEAST_CORRELATION})"),
         rows,
     )
-    return min(same, long_run) >= LEAST_CORRELATION
+    return bool(min(same, long_run) >= LEAST_CORRELATION)
+
+
+def _ilong(result: Result) -> ILong:
+    assert result.ilong, "ILong was withheld"
+    return result.ilong

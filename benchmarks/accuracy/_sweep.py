@@ -1,23 +1,25 @@
 """Random people, gaits, clinics and cameras."""
 
 import argparse
-from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
-from benchmarks.accuracy._filming import outcomes_of, print_table
+from benchmarks.accuracy._filming import Reading, outcomes_of, print_table
+from core.arrays import Floats
 from core.result import Result
 from drivers.simulator import Truth, random_scenario, truth
 
 DRAWS = 48
 SENSORS = {"realsense": "#0072b2", "kinect": "#d55e00", "tof": "#009e73"}
 # Each figure, and the most that its mean error may be.
-FIGURES: dict[str, tuple[Callable[[Result], object], float | None]] = {
+FIGURES: dict[str, tuple[Reading, float | None]] = {
     "ILong (mm)": (lambda r: r.ilong.mean_mm, 6),
     "ILong from the mean depth images (mm)": (
-        lambda r: sum(r.ilong.curve_mm if isinstance(r, Truth) else r.ilong.image_curve_mm) / 10,
+        lambda r: sum(getattr(r.ilong, "curve_mm" if isinstance(r, Truth) else "image_curve_mm")) / 10,
         None,
     ),
     "Step time, right − left (ms)": (lambda r: 1000 * r.steps.time_difference_s, 20),
@@ -35,10 +37,13 @@ FIGURES: dict[str, tuple[Callable[[Result], object], float | None]] = {
 PLOTTED = ("ILong (mm)", "Step length, right − left (mm)", "Step time, right − left (ms)")
 LEAST_CORRELATION = 0.98
 
+_Walks = list[tuple[str, Any, Any]]  # the sensor, a Result with ILong and steps, and its Truth
+_Pairs = tuple[NDArray[np.str_], Floats, Floats]
+
 
 def run(arguments: argparse.Namespace) -> bool:
     scenarios = [random_scenario(arguments.seed + draw) for draw in range(DRAWS)]
-    walks = [
+    walks: _Walks = [
         (scenario.rig.sensor, outcome.result, truth(scenario))
         for scenario, outcome in zip(scenarios, outcomes_of(scenarios), strict=True)
         if outcome and outcome.result.ilong and outcome.result.steps
@@ -79,7 +84,7 @@ def _arms_seen(result: Result) -> bool:
     return bool(arms and (arms.on_rail or arms.left is not None or arms.right is not None))
 
 
-def _pairs(figure, walks):
+def _pairs(figure: Reading, walks: _Walks) -> _Pairs:
     """The sensors, the figures found and the true ones, of the walks that have both."""
     kept = []
     for sensor, result, true in walks:
@@ -91,7 +96,7 @@ def _pairs(figure, walks):
     return sensors, found, true
 
 
-def _plot(pairs, path: Path) -> None:
+def _plot(pairs: dict[str, _Pairs], path: Path) -> None:
     figure = Figure(figsize=(11, 3.4), layout="constrained")
     for axes, name in zip(figure.subplots(1, len(PLOTTED)), PLOTTED, strict=True):
         sensors, found, true = pairs[name]

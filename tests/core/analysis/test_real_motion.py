@@ -8,8 +8,7 @@ import pytest
 from scipy.signal import find_peaks
 
 from appliance.recordings import analyze_recording
-from core.analysis import analyze
-from core.frames import Camera, DepthFrame
+from benchmarks.accuracy._filming import captured_outcome
 from core.options import Options
 from drivers.formats import Hints
 from tests.core.filming import codes
@@ -38,10 +37,7 @@ def test_captured_walks_match_their_joints(shared, monkeypatch, name, rig_name):
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     render = import_module("render")
     walk, rig = render.Walk.load(shared / f"walks/data/{name}.npz").limping(shorter=0.05), render.RIGS[rig_name]
-    sensor, times_s = render.SENSORS[rig.sensor], render.frame_times(rig, 8, 0)
-    centre = (sensor.width - 1) / 2, (sensor.height - 1) / 2
-    camera = Camera(sensor.width, sensor.height, sensor.focal, sensor.focal, *centre, sensor.fps)
-    result, true = analyze(camera, map(DepthFrame, times_s, render.film(walk, rig, times_s))).result, walk.truth(8)
+    result, true = captured_outcome(render, walk, rig, 8).result, walk.truth(8)
     assert result.view == rig.view
     assert result.ilong.mean_mm == pytest.approx(true["ilong"]["mean_mm"], abs=6)
     assert result.steps.right.length_m == pytest.approx(true["steps"]["right"]["length_m"], abs=0.03)
