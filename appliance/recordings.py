@@ -77,5 +77,8 @@ def _read_ahead(frames: Iterator[DepthFrame], reader: Executor) -> Iterator[Dept
 
 
 def with_notices(outcome: Outcome, notices: Iterable[Notice]) -> Outcome:
-    warnings = tuple(dict.fromkeys((*notices, *outcome.result.warnings)))
+    notices, own = tuple(notices), outcome.result.warnings
+    if any(notice.code == "dropped_frames" for notice in notices):  # the source counted what the analysis estimates
+        own = tuple(notice for notice in own if notice.code != "dropped_frames")
+    warnings = tuple(dict.fromkeys((*notices, *own)))
     return replace(outcome, result=replace(outcome.result, warnings=warnings))

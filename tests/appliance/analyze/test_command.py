@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 from appliance.cli import main
 from appliance.recordings import analyze_recording, analyze_trial
 from core.findings import findings_of
+from core.notices import Notice
 from drivers.formats import write_folder
 from drivers.recording import RecordingWriter
 from drivers.simulator import Rig, Scenario, Script, SimulatedSource, truth
@@ -31,6 +32,16 @@ def analyze(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+def test_lost_frames_are_told_once_by_whoever_counted_them(tmp_path):
+    source = SimulatedSource(replace(WALK, rig=replace(WALK.rig, fps=30, dropped=0.2)))
+    counted = Notice("dropped_frames", "36 of 180 frames were lost.")
+    with RecordingWriter(tmp_path / "walk.mcap", source.camera, [counted]) as writer:
+        for frame in source.frames():
+            writer.write(frame)
+    warnings = analyze_recording(tmp_path / "walk.mcap").result.warnings
+    assert [notice for notice in warnings if notice.code == "dropped_frames"] == [counted]
 
 
 def test_json_stands_alone_and_the_outputs_are_written(analyze, folder, tmp_path):
