@@ -83,12 +83,12 @@ cohort: .venv/run.stamp
 
 .PHONY: bench map-stability
 
-# Open3D is only a rival in the table; it needs these libraries to load.
+# Open3D is only a rival in the table; it needs these libraries to load. Threads wait as they do in the product.
 bench: setup
 	$(call apt_install,libegl1 libgl1)
 	$(BIN)/pip install -q -c requirements.lock -e '.[bench]'
-	$(BIN)/python -m benchmarks.speed $(SUITES)
-	$(if $(SUITES),,$(BIN)/python -m benchmarks.service)
+	OMP_WAIT_POLICY=passive $(BIN)/python -m benchmarks.speed $(SUITES)
+	$(if $(SUITES),,$(MAKE) bench-service)
 
 map-stability: .venv/run.stamp
 	$(BIN)/python -m benchmarks.map_stability
@@ -114,7 +114,8 @@ soak: setup
 	$(BIN)/python -m benchmarks.soak
 
 bench-service: setup
-	$(BIN)/python -m benchmarks.service
+	$(BIN)/python -m benchmarks.service --seconds 120
+	$(BIN)/python -m benchmarks.service --seconds 600
 
 .PHONY: accuracy
 

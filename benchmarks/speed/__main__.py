@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 
-from benchmarks.speed import _limits, _measures, _process, _searches, _vectors
+from benchmarks.speed import _limits, _measures, _process, _searches, _threads, _vectors
 from benchmarks.speed._table import HEADER, Row, machine
 from benchmarks.speed._workload import Workload
 
@@ -13,7 +13,7 @@ SUITES: dict[str, Callable[[Workload], Iterable[Row]]] = {
     "median": _measures.median_rows,
     "normals": _measures.normal_rows,
     "process": _process.rows,
-    "threads": _measures.thread_rows,
+    "threads": _threads.rows,
     "searches": _searches.rows,
     "limits": _limits.rows,
     "vectors": _vectors.rows,

@@ -13,7 +13,7 @@ from core.normals._neighbours import MOMENTS, RUN, quadrant_of_ball, sum_moments
 from core.perceptual_map import MapParameters
 from core.perceptual_map._refine import refine
 
-_LANES, _TURNS = 2048, 2000  # the probes' data stays in the first-level cache
+PROBE_LANES, _TURNS = 2048, 2000  # the probes' data stays in the first-level cache
 _PROBE_STEPS = 6
 _PROBE_OPERATIONS = 8 * _PROBE_STEPS + 3
 
@@ -25,8 +25,8 @@ _PER_FOUR_NEIGHBOURS = 69  # 4 x 5 to test them, 6 sums and differences, 43 for 
 
 def rows(workload: Workload) -> Iterator[Row]:
     with threads(1):
-        shorts = _peak(np.arange(_LANES, dtype=np.int16))
-        singles = _peak(np.full(_LANES, 0.5, np.float32))
+        shorts = _peak(np.arange(PROBE_LANES, dtype=np.int16))
+        singles = _peak(np.full(PROBE_LANES, 0.5, np.float32))
         yield _row("distances", _distance_rate(workload), shorts, "16-bit")
         yield _row("normals' moments", _moment_rate(workload), shorts, "16-bit")
         yield _row("refinement", _spring_rate(workload), singles, "single-precision")
@@ -70,12 +70,12 @@ def _spring_rate(workload: Workload) -> float:
 
 
 def _peak(values: Shorts | Singles) -> float:
-    seconds, _ = warm(lambda: _multiply_and_add(values, np.empty_like(values)))
-    return _PROBE_OPERATIONS * _LANES * _TURNS / seconds
+    seconds, _ = warm(lambda: multiply_and_add(values, np.empty_like(values)))
+    return _PROBE_OPERATIONS * PROBE_LANES * _TURNS / seconds
 
 
 @kernel
-def _multiply_and_add(values: Shorts | Singles, out: Shorts | Singles) -> None:
+def multiply_and_add(values: Shorts | Singles, out: Shorts | Singles) -> None:
     """Four chains for each value, which the compiler can neither shorten nor widen."""
     for turn in range(_TURNS):
         a0, b0, c0, d0 = values[turn], values[turn + 1], values[turn + 2], values[turn + 3]

@@ -1,14 +1,13 @@
 """The map, its median and the normals, each beside the usual way to compute it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import astuple
 
-import numba
 import numpy as np
 from scipy import ndimage
 
 from benchmarks.speed._paper import filled_box, paper_asi
-from benchmarks.speed._table import Row, duration, threads, timed, warm
+from benchmarks.speed._table import Row, duration, timed, warm
 from benchmarks.speed._workload import SCENARIO, Workload
 from core.arrays import Floats, Shorts
 from core.body import CELL_MM, EMPTY
@@ -75,26 +74,3 @@ def _open3d_sums(image: Shorts) -> tuple[float, Floats]:
     cloud.orient_normals_to_align_with_direction([0, 0, 1])
     lower, right = ((1 + np.sign(2 * place - place.min() - place.max())) / 2 for place in (rows, columns))
     return seconds, np.einsum("hp,sp,pa->hsa", [1 - lower, lower], [1 - right, right], np.asarray(cloud.normals))
-
-
-def thread_rows(workload: Workload) -> Iterator[Row]:
-    if numba.get_num_threads() < 2:
-        yield Row("Two threads against one", "this machine has one", met=False)
-        return
-    body = workload.body
-    yield _two_against_one("map", lambda: perceptual_map(body, workload.stride_s).figures)
-    yield _two_against_one("normals", lambda: normal_index(body))
-
-
-def _two_against_one(name: str, work: Callable[[], object]) -> Row:
-    with threads(1):
-        one_s, alone = warm(work)
-    with threads(2):
-        two_s, shared = warm(work)
-    return Row(
-        f"Two threads against one: {name}",
-        f"{duration(two_s)}, {one_s / two_s:.2f}x, {'the same' if alone == shared else 'different'} figures",
-        f"one thread: {duration(one_s)}",
-        "1.7x, the same figures",
-        one_s / two_s >= 1.7 and alone == shared,
-    )
