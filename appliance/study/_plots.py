@@ -1,5 +1,6 @@
 """A study as pictures."""
 
+import re
 from collections.abc import Callable
 from io import BytesIO
 from itertools import cycle
@@ -44,10 +45,11 @@ def _png(figure: Figure | None, simulated: bool) -> bytes | None:
 
 
 def _colours(study: Study) -> dict[str, str]:
-    """A side's colour goes to the first condition that names it."""
+    """A side's colour goes to the first condition that names it, which "upright" does not."""
     named, others = {BASELINE: _INK, "left": LEFT, "right": RIGHT}, cycle(_NEUTRAL)
     return {
-        name: named.pop(next((word for word in named if word in name.lower()), ""), "") or next(others)
+        name: named.pop(next((word for word in named if re.search(rf"(?<![a-z]){word}", name.lower())), ""), "")
+        or next(others)
         for name in study.conditions
     }
 

@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from PIL import Image
 from scipy import stats
 
+from appliance.report import RIGHT
 from appliance.study import Study, Walk, evaluate, study_json, study_text, write_study
+from appliance.study._plots import _colours
 from core.notices import Notice, Refusal
 from core.result import ILong, Normals, NormalSchemes, PlaneAngles, Result, Step, Steps
 
@@ -104,3 +106,8 @@ def test_files_keep_names_as_text_and_leave_nothing_stale(study, tmp_path):
         assert [(row["condition"], row["ilong_mm"]) for row in csv.DictReader(file)][1] == (f"'{odd}", "2.0")
     with pytest.raises(Refusal, match="would replace"):
         write_study(later, tmp_path, tmp_path / "study_recordings.csv")
+
+
+def test_only_a_condition_that_names_a_side_gets_its_colour():
+    colours = _colours(evaluate([walk("S1", name, 5.0) for name in ("normal", "upright", "sole_right")]))
+    assert [name for name, colour in colours.items() if colour == RIGHT] == ["sole_right"]
