@@ -6,7 +6,7 @@ Each job blocks, reports its progress, and ends in a Receipt or a Refusal.
 from appliance.export._backup import Backup, back_up, find_backups, restore
 from appliance.export._export import Selection, export, visit_of
 from appliance.export._options import options_beside
-from appliance.export._receipt import Receipt
+from appliance.export._receipt import Receipt, counted
 from appliance.export._table import csv_bytes
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "Receipt",
     "Selection",
     "back_up",
+    "counted",
     "csv_bytes",
     "export",
     "find_backups",

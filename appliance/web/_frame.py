@@ -9,6 +9,7 @@ from typing import Any
 from flask import Blueprint, Response, render_template, request
 
 from appliance import report
+from appliance.export import counted
 from appliance.store import Patient
 from appliance.web._guard import from_network
 from appliance.web._services import services, store, unit
@@ -73,6 +74,4 @@ def size(count_bytes: int) -> str:
     return f"{count_bytes / 1e9:.1f} GB" if count_bytes >= 1e9 else f"{count_bytes / 1e6:.0f} MB"
 
 
-@routes.app_template_filter()
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+routes.add_app_template_filter(counted)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from flask import Blueprint, request, session, url_for
 
-from appliance.export import Selection, find_backups
+from appliance.export import Selection, counted, find_backups
 from appliance.update import find_updates, install_status, running_version
 from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, page, submitted, text
-from appliance.web._frame import counted, who
+from appliance.web._frame import who
 from appliance.web._services import services, store
 from drivers.sticks import Stick, eject, find_sticks, stick_by_id
 
