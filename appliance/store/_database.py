@@ -72,9 +72,18 @@ class Database:
             self._connection.close()
 
     def _migrate(self) -> None:
+        """`user_version` is how many scripts a program must know to use the data; `migrations` lists those that ran."""
         version = self.rows("PRAGMA user_version")[0][0]
         if version > len(MIGRATIONS):
             raise Refusal("newer_format", "These data were written by a newer stridemap: update this one to open them.")
+        if self.rows("SELECT 1 FROM sqlite_master WHERE name = 'migrations'"):
+            version = self.rows("SELECT max(number) FROM migrations")[0][0]
         for number, script in enumerate(MIGRATIONS[version:], version + 1):
-            steps = script.read_text(encoding="utf-8")
-            self._connection.executescript(f"BEGIN IMMEDIATE; {steps}; PRAGMA user_version = {number}; COMMIT;")
+            self._connection.executescript(
+                f"""BEGIN IMMEDIATE;
+                CREATE TABLE IF NOT EXISTS migrations (number INTEGER PRIMARY KEY);
+                INSERT INTO migrations VALUES ({number});
+                PRAGMA user_version = {number};
+                {script.read_text(encoding="utf-8")};
+                COMMIT;"""
+            )

@@ -37,12 +37,11 @@ def test_a_file_is_no_data_folder(tmp_path):
 def test_a_migration_runs_once_and_keeps_the_data(tmp_path, monkeypatch):
     with Store(tmp_path) as store:
         walked(store, note="a")
-    before = _version(tmp_path)
     _add_migration(monkeypatch, tmp_path / "next.sql", "UPDATE sessions SET note = note || 'b'")
     for _ in range(2):
         with Store(tmp_path) as store:
             assert store.sessions()[0].note == "ab"
-    assert _version(tmp_path) == before + 1
+    assert _version(tmp_path) == len(_database.MIGRATIONS)
     monkeypatch.undo()
     with pytest.raises(Refusal, match="newer stridemap"):
         Store(tmp_path)
@@ -102,6 +101,19 @@ def test_data_of_version_1_keep_their_order(tmp_path):
     with Store(tmp_path) as store:
         walked(store)
         assert [session.id for session in store.sessions()] == [6, 5, 2]
+
+
+def test_an_update_can_be_rolled_back_to_version_1_and_installed_again(tmp_path, monkeypatch):
+    with Store(tmp_path) as store:
+        walked(store), walked(store)
+    monkeypatch.setattr(_database, "MIGRATIONS", _database.MIGRATIONS[:1])
+    with closing(_database.Database(tmp_path / "stridemap.db")) as older:
+        row = {"patient_id": 1, "started_at": "1970-01-01T00:00:00", "condition": "", "note": "", "state": "failed"}
+        older.insert("sessions", row)
+    monkeypatch.undo()
+    with Store(tmp_path) as store:
+        walked(store)
+        assert [session.id for session in store.sessions()] == [4, 3, 2, 1]
 
 
 def test_settings_and_identity_last(tmp_path):
