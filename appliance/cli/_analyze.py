@@ -11,9 +11,8 @@ from appliance.cli._hints import add_hint_arguments, hints_from
 from appliance.documents import result_to_json
 from appliance.recordings import OnFrame, analyze_recording
 from core.frames import View
-from core.options import Distance, Options
+from core.options import SHORTEST_CM, TALLEST_CM, Distance, Options, typed_stature_m
 
-_SHORTEST_CM, _TALLEST_CM = 60, 250
 _FRAMES_A_LINE = 300
 
 
@@ -23,14 +22,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", help="write result.json, map.png and the reports here")
     parser.add_argument("--view", choices=get_args(View), help="where the camera stood, if the feet cannot tell")
     parser.add_argument(
-        "--height-cm", type=_height_cm, metavar="N", help="the walker's height, instead of measuring it"
+        "--height-cm",
+        dest="stature_m",
+        type=_stature_m,
+        metavar="N",
+        help="the walker's height, instead of measuring it",
     )
     parser.add_argument("--distance", choices=get_args(Distance), default="l2", help="for the map (default: l2)")
     add_hint_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    options = Options(arguments.view, arguments.height_cm and arguments.height_cm / 100, arguments.distance)
+    options = Options(arguments.view, arguments.stature_m, arguments.distance)
     with _progress() as on_frame:
         outcome = analyze_recording(arguments.recording, options, hints_from(arguments), on_frame)
     if arguments.json:
@@ -69,11 +72,7 @@ def _log_progress(done: int, total: int | None) -> None:
         print(f"Analysing: {done}{f' of {total}' if total else ''} frames", file=sys.stderr)
 
 
-def _height_cm(text: str) -> float:
-    try:
-        height_cm = float(text.replace(",", "."))
-    except ValueError:
-        height_cm = 0.0
-    if not _SHORTEST_CM <= height_cm <= _TALLEST_CM:
-        raise argparse.ArgumentTypeError(f"give the height in centimetres, from {_SHORTEST_CM} to {_TALLEST_CM}")
-    return height_cm
+def _stature_m(text: str) -> float:
+    if (stature_m := typed_stature_m(text)) is None:
+        raise argparse.ArgumentTypeError(f"give the height in centimetres, from {SHORTEST_CM} to {TALLEST_CM}")
+    return stature_m

@@ -9,8 +9,7 @@ from appliance.store._folder import DataFolder
 from appliance.store._records import Patient
 from appliance.store._text import checked, folded, searchable
 from core.notices import Refusal
-
-_HEIGHTS_CM = (50, 250)
+from core.options import SHORTEST_CM, TALLEST_CM
 
 
 class Patients(DataFolder):
@@ -60,8 +59,8 @@ class Patients(DataFolder):
         code, name = checked("code", code), checked("name", name)
         if not code:
             raise Refusal("bad_code", "Give the patient a code.")
-        if height_cm is not None and not _HEIGHTS_CM[0] <= height_cm <= _HEIGHTS_CM[1]:
-            raise Refusal("bad_height", f"Give the height in centimetres, from {_HEIGHTS_CM[0]} to {_HEIGHTS_CM[1]}.")
+        if height_cm is not None and not SHORTEST_CM <= height_cm <= TALLEST_CM:
+            raise Refusal("bad_height", f"Give the height in centimetres, from {SHORTEST_CM} to {TALLEST_CM}.")
         if (holder := self.patient_by_code(code)) and holder.id != patient_id:
             raise Refusal("code_taken", "Another patient already has this code.")
         return {

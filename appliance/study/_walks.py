@@ -11,13 +11,12 @@ from appliance.study._cache import ResultCache, cache_key
 from appliance.study._records import BASELINE, Walk
 from core.frames import View
 from core.notices import Notice, Refusal
-from core.options import Options
+from core.options import SHORTEST_CM, TALLEST_CM, Options, typed_stature_m
 from drivers.formats import Hints, Row, read_table, resolve_path
 
 OnWalk = Callable[[Walk, int], object]  # a finished line, and how many lines there are
 
 _COLUMNS = ("subject", "condition", "recording")
-_SHORTEST_CM, _TALLEST_CM = 60, 250
 
 
 def measure_walks(
@@ -71,11 +70,7 @@ def _options(row: Row, options: Options) -> Options:
             raise Refusal("bad_view", f"The view must be front or rear, not '{view}'.")
         options = replace(options, view=cast(View, view))
     if height := row.cells.get("height_cm"):
-        try:
-            height_cm = float(height.replace(",", "."))
-        except ValueError:
-            height_cm = 0.0
-        if not _SHORTEST_CM <= height_cm <= _TALLEST_CM:
-            raise Refusal("bad_height", f"height_cm must be from {_SHORTEST_CM} to {_TALLEST_CM}, not '{height}'.")
-        options = replace(options, stature_m=height_cm / 100)
+        if (stature_m := typed_stature_m(height)) is None:
+            raise Refusal("bad_height", f"height_cm must be from {SHORTEST_CM} to {TALLEST_CM}, not '{height}'.")
+        options = replace(options, stature_m=stature_m)
     return options
