@@ -95,6 +95,7 @@ class RealSenseFile:
                 with suppress(RuntimeError):
                     sensor.stop()
                     sensor.close()
+                device.pause()  # waits for the reading thread, which would otherwise abort on a half-freed device
 
     def _load(self) -> tuple[Any, Any, Any]:
         """The playback device, its depth sensor, and that stream's profile."""
