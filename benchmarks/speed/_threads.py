@@ -13,7 +13,7 @@ from core.compiled import parallel_kernel, prange
 from core.normals import normal_index
 from core.perceptual_map import perceptual_map
 
-_ROUNDS = 15
+_ROUNDS = 40
 _LEAST_GAIN = 1.7
 
 

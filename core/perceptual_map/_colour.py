@@ -39,8 +39,18 @@ def to_rgb(lab: Floats) -> Floats:
 
 
 def to_srgb(rgb: Floats) -> Bytes:
+    places = np.rint((rgb - _LINEAR[0]) / (_LINEAR[1] - _LINEAR[0])).astype(np.int64)
+    srgb: Bytes = _SRGB.take(places, mode="clip")
+    return srgb
+
+
+def _encoded(rgb: Floats) -> Bytes:
     """Eases into the gamut's dark faces, where sRGB is so steep that a clip would draw outlines and flicker."""
     eased = np.minimum(_EASE * np.logaddexp(0, rgb / _EASE), 1)
     encoded = np.where(eased > 0.0031308, 1.055 * eased ** (1 / 2.4) - 0.055, 12.92 * eased)
     srgb: Bytes = np.rint(255 * encoded).astype(np.uint8)
     return srgb
+
+
+_LINEAR = np.linspace(-0.25, 1, 2**14)  # a table for speed: black below it, and many entries to each level
+_SRGB = _encoded(_LINEAR)

@@ -37,7 +37,7 @@ def spread_landmarks(index: Ints, presence: Floats, pairs: int) -> Landmarks:
     """Mirror pairs of cells, spread evenly over the body."""
     folded = (presence + presence[:, ::-1])[:, : (presence.shape[1] + 1) // 2]
     turns = np.arange(pairs)
-    rows = _quantiles(np.tile(folded.sum(axis=1), (pairs, 1)), (turns + 0.5) / pairs)
+    rows = _quantiles(folded.sum(axis=1)[None], (turns + 0.5) / pairs)
     columns = _quantiles(folded[rows], (0.5 + _GOLDEN * turns) % 1)
     cells = np.r_[rows, rows], np.r_[columns, -1 - columns]
     return Landmarks(index[cells], presence[cells], cells[0])

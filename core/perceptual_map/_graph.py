@@ -35,18 +35,32 @@ class Graph:
         """[3, cells] from [signals, 3]."""
         return points.T.astype(np.float32).take(self.index, axis=1)
 
+    def points(self, colours: Singles) -> Floats:
+        """The reverse. Signals are numbered in reading order, and the first cell is background."""
+        cells = np.append(0, np.flatnonzero(self.index != BACKGROUND))
+        return np.ascontiguousarray(colours.take(cells, axis=1).T, float)
+
 
 def neighbour_graph(index: Ints, metric: Metric) -> Graph:
     rows, columns = np.nonzero(index != BACKGROUND)
     box = index[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
     flat = np.pad(box, [(REACH + 1, REACH + 1), (0, REACH)], constant_values=BACKGROUND).ravel()
     steps = OFFSETS @ [box.shape[1] + REACH, 1]
-    ahead = np.array([np.roll(flat, -step) for step in steps[WEIGHTS > 0]])
-    linked = ahead != flat
+    linked = np.array([np.roll(flat != BACKGROUND, -step) for step in steps[WEIGHTS > 0]]) | (flat != BACKGROUND)
     cells = np.flatnonzero(linked.any(axis=0))
+    ahead = np.empty((len(cells), len(linked)), np.int64)
+    _look_ahead(flat, cells, steps, ahead)
     distances = np.zeros((len(steps), len(flat)), np.float32)
-    _without_noise(metric.between(flat[cells], ahead.T[cells]), linked, cells, distances)
+    _without_noise(metric.between(flat[cells], ahead), linked, cells, distances)
     return Graph(flat, steps, distances)
+
+
+@parallel_kernel
+def _look_ahead(flat: Ints, cells: Ints, steps: Ints, out: Ints) -> None:
+    """The background's border is wider than any step, so what lies beyond the end is background too."""
+    for k in prange(len(cells)):
+        for link in range(out.shape[1]):
+            out[k, link] = flat[min(max(cells[k] + steps[link], 0), len(flat) - 1)]
 
 
 @parallel_kernel

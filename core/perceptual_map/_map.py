@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Bytes, Floats
+from core.arrays import Bytes, Floats, Ints
 from core.body import BodyImages
 from core.depth_energy import MeanImage, mean_image
 from core.options import Distance
@@ -57,16 +57,15 @@ def perceptual_map(body: BodyImages, stride_s: float, parameters: MapParameters 
 
     start = energy.graph.colours(rough)
     end = refine(energy, start, parameters.radius, parameters.sweeps)
-    change = np.zeros_like(rough)
-    change[energy.graph.index] = (end - start).T
+    change = energy.graph.points(end - start)
 
     smooth = smoothed(rough, signals.index, _NOISE_MM)
-    axis = body_axis(mean.presence)
+    axis, weights = body_axis(mean.presence), _weights(mean)
     # ASI is read before the search, whose folds in the feet differ between recordings of one walk.
-    value, curve = asi(stretched(smooth, _weights(mean)), signals.index, mean.presence, axis)
-    lab = to_lab(stretched(smooth + smoothed(change, signals.index, _GRAIN_MM), _weights(mean)))
+    value, curve = asi(stretched(smooth, weights), signals.index, mean.presence, axis)
+    lab = to_lab(stretched(smooth + smoothed(change, signals.index, _GRAIN_MM), weights))
     figures = MapFigures(value, _correlation(metric, lab), tuple(curve.tolist()), parameters.distance)
-    return PerceptualMap(figures, _picture(lab, mean.presence), axis, energy(start), energy(end))
+    return PerceptualMap(figures, _picture(lab, weights, signals.index), axis, energy(start), energy(end))
 
 
 def rough_map(signals: Signals, metric: Metric, mean: MeanImage, parameters: MapParameters) -> tuple[Floats, Energy]:
@@ -101,8 +100,7 @@ def _correlation(metric: Metric, lab: Floats) -> float:
     return float(np.corrcoef(distances, differences)[0, 1]) if np.ptp(distances) and np.ptp(differences) else 0.0
 
 
-def _picture(lab: Floats, presence: Floats) -> Bytes:
-    rgba = np.zeros((*presence.shape, 4), np.uint8)
-    shown = presence > 0
-    rgba[shown] = np.column_stack([to_srgb(to_rgb(lab[BACKGROUND + 1 :])), np.ceil(255 * presence[shown])])
-    return rgba
+def _picture(lab: Floats, weights: Floats, index: Ints) -> Bytes:
+    rgba = np.column_stack([to_srgb(to_rgb(lab)), np.ceil(255 * weights).astype(np.uint8)])
+    rgba[BACKGROUND] = 0
+    return rgba.take(index, axis=0)

@@ -98,6 +98,7 @@ def test_the_lower_quartile_of_each_kind_of_link_is_taken_for_noise():
     index = np.arange(1, 301).reshape(20, 15)
     points = np.random.default_rng(6).normal(0, 10, (301, 4))
     graph = neighbour_graph(index, Euclid(points=points))
+    assert graph.points(graph.colours(points)) == pytest.approx(points, abs=1e-5)
     for step, found in zip(graph.steps[:-2], graph.distances, strict=False):
         raw = np.linalg.norm(points[graph.index] - points[np.roll(graph.index, -step)], axis=1)
         noise = np.sort(raw[raw > 0])[np.count_nonzero(raw) // 4]
