@@ -87,7 +87,7 @@ def find_backups(stick: Stick) -> list[Backup]:
 
 
 def restore(store: Store, stick: Stick, backup_id: str, on_progress: OnProgress = unheeded) -> Receipt:
-    """Adds what this unit lacks and changes nothing that it has, so it is safe to run again."""
+    """Adds what this unit lacks and overwrites no file, so it is safe to run again."""
 
     def on_session(done: int, total: int) -> None:
         on_progress((1 + done / total) / 2, "Restoring")

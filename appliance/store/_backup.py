@@ -4,6 +4,7 @@ import os
 import shutil
 import sqlite3
 import tempfile
+from bisect import bisect
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -36,6 +37,19 @@ class _Neighbours:
     later: str | None
 
 
+class _Order:
+    """Those of a backup's sessions that are here, in the backup's order."""
+
+    def __init__(self, rows: list[sqlite3.Row]) -> None:
+        self._placed = sorted((row["position"], row["uid"]) for row in rows)
+
+    def place(self, row: sqlite3.Row) -> _Neighbours:
+        at = bisect(self._placed, entry := (row["position"], row["uid"]))
+        self._placed.insert(at, entry)
+        later = self._placed[at + 1][1] if at + 1 < len(self._placed) else None
+        return _Neighbours(self._placed[at - 1][1] if at else None, later)
+
+
 class Backups(Recovery):
     @contextmanager
     def snapshot(self, recordings: bool = True) -> Iterator[Path]:
@@ -61,7 +75,7 @@ class Backups(Recovery):
         on_progress: Callable[[int, int], None] | None = None,
         check_present: Callable[[], None] = lambda: None,
     ) -> Restored:
-        """Adds what a copy of a snapshot holds and this unit lacks. Nothing here is changed or lost.
+        """Adds what a copy of a snapshot holds and this unit lacks. Of what is here, only recovered sessions change.
 
         Each session arrives with all that can be read of it or not at all, so a cut restore can be run again.
         `on_progress` is told how many sessions are done, and of how many. `check_present` raises once the backup's
@@ -72,7 +86,7 @@ class Backups(Recovery):
             shutil.copyfile(backup / DATABASE_NAME, folder / DATABASE_NAME)
             with closing(Database(folder / DATABASE_NAME)) as copy:
                 patients = copy.rows("SELECT * FROM patients ORDER BY id")
-                sessions = copy.rows("SELECT * FROM sessions ORDER BY position")
+                sessions = copy.rows("SELECT * FROM sessions ORDER BY id")  # so that each can keep its number
             known = {row["uid"] for row in self._database.rows("SELECT uid FROM sessions")}
             lacking = [row for row in sessions if row["uid"] not in known]
             recovered = [row for row in lacking if self._is_recovered_here(row, backup)]
@@ -80,15 +94,14 @@ class Backups(Recovery):
             missing = [row for row in lacking if row["uid"] not in known]
             self._check_room(backup, missing)
             patient_ids, added, recoded = self._restore_patients(patients)
-            for row in recovered:
-                self._identify(row, patient_ids[row["patient_id"]])
-            neighbours, unreadable = _neighbours([row["uid"] for row in sessions], known), []
+            self._identify(recovered, patient_ids)
+            order, unreadable = _Order([row for row in sessions if row["uid"] in known]), []
             for done, row in enumerate(missing, 1):
                 unreadable += _fetch(row, backup, folder / "session")
                 # Files that went with a pulled stick are not lost ones.
                 check_present()
                 (backup / DATABASE_NAME).open("rb").close()
-                self._restore_session(row, patient_ids[row["patient_id"]], folder / "session", neighbours[row["uid"]])
+                self._restore_session(row, patient_ids[row["patient_id"]], folder / "session", order.place(row))
                 if on_progress:
                     on_progress(done, len(missing))
         return Restored(added, len(lacking), len(sessions) - len(lacking), recoded, tuple(unreadable))
@@ -124,7 +137,8 @@ class Backups(Recovery):
     def _restore_session(self, row: sqlite3.Row, patient_id: int, staging: Path, neighbours: _Neighbours) -> None:
         for path in staging.iterdir():
             make_durable(path)
-        columns = {name: row[name] for name in self._session_columns()} | _corrections(row, staging)
+        # After a rollback, the backup or this unit can have columns that the other lacks.
+        columns = {name: row[name] for name in {*self._session_columns()} & {*row.keys()}} | _corrections(row, staging)
         with self._database.lock:
             # A session keeps the number on its printed report where this unit has not used it.
             session_id = self._next_session_id()
@@ -179,15 +193,6 @@ def _trim(copy: Database, recordings: bool) -> None:
             copy.rows("UPDATE sessions SET recording = NULL")
             copy.rows("UPDATE sessions SET state = 'done' WHERE has_result")
     copy.rows("VACUUM")
-
-
-def _neighbours(uids: list[str], known: set[str]) -> dict[str, _Neighbours]:
-    """Sessions are restored in order, so the earlier neighbour is always here, and the later must be a known one."""
-    neighbours, later = {}, None
-    for index, uid in reversed(list(enumerate(uids))):
-        neighbours[uid] = _Neighbours(uids[index - 1] if index else None, later)
-        later = uid if uid in known else later
-    return neighbours
 
 
 def _corrections(row: sqlite3.Row, folder: Path) -> dict[str, object]:

@@ -70,17 +70,23 @@ class Recovery(Sessions):
             return any((ours / name).stat().st_size for name in same)
         return False
 
-    def _identify(self, row: sqlite3.Row, patient_id: int) -> None:
-        """Gives a recovered session what the backup knows of it. Its files, and all that was typed since, stay."""
+    def _identify(self, rows: list[sqlite3.Row], patient_ids: dict[int, int]) -> None:
+        """Recovered sessions were ordered by number. They now share out their positions in the backup's order."""
         with self._database.transaction():
-            here = self._session_row(row["id"])
-            columns = {name: row[name] for name in ("uid", "started_at", "notices", "imported")}
-            columns |= {name: here[name] or row[name] for name in ("condition", "note")}
-            query = "SELECT id FROM patients WHERE uid = ? AND code LIKE ? AND name = ''"
-            stand_ins = [found["id"] for found in self._database.rows(query, [here["uid"], f"{_CODE} %"])]
-            if here["patient_id"] in stand_ins:
-                columns["patient_id"] = patient_id
-            self._change(row["id"], **columns, exported=False)
-            for stand_in in stand_ins:
-                if not self.count_sessions(stand_in):
-                    self._database.rows("DELETE FROM patients WHERE id = ?", [stand_in])
+            positions = sorted(self._session_row(row["id"])["position"] for row in rows)
+            for row, position in zip(sorted(rows, key=lambda row: row["position"]), positions, strict=True):
+                self._identify_one(row, patient_ids[row["patient_id"]], position)
+
+    def _identify_one(self, row: sqlite3.Row, patient_id: int, position: int) -> None:
+        """Gives a recovered session what the backup knows of it. Its files, and all that was typed since, stay."""
+        here = self._session_row(row["id"])
+        columns = {name: row[name] for name in ("uid", "started_at", "notices", "imported")}
+        columns |= {name: here[name] or row[name] for name in ("condition", "note")}
+        query = "SELECT id FROM patients WHERE uid = ? AND code LIKE ? AND name = ''"
+        stand_ins = [found["id"] for found in self._database.rows(query, [here["uid"], f"{_CODE} %"])]
+        if here["patient_id"] in stand_ins:
+            columns["patient_id"] = patient_id
+        self._change(row["id"], **columns, position=position, exported=False)
+        for stand_in in stand_ins:
+            if not self.count_sessions(stand_in):
+                self._database.rows("DELETE FROM patients WHERE id = ?", [stand_in])

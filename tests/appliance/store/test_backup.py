@@ -180,3 +180,19 @@ def test_the_same_number_on_another_unit_identifies_no_recovered_session(tmp_pat
             "Recovered 1": 1,
             "Stranger": 2,
         }
+
+
+@pytest.mark.parametrize("onto", ["a blank unit", "its own recovered sessions"])
+def test_a_merged_history_keeps_its_numbers_and_its_order(tmp_path, other, onto):
+    _walk_in(other, 2022, 2020)
+    with Store(tmp_path / "data") as store:
+        _walk_in(store, 2021, 2023)
+        store.restore(theirs := _backed_up(other))
+        shutil.rmtree(theirs)
+        _walk_in(store, 2024)
+        history, backup = [(each.id, each.started_at) for each in store.sessions()], _backed_up(store)
+    assert [number for number, _ in history] == [5, 2, 4, 3, 1]
+    (tmp_path / "data/stridemap.db").unlink()
+    with Store(tmp_path / ("blank" if onto == "a blank unit" else "data")) as store:
+        store.restore(backup)
+        assert [(each.id, each.started_at) for each in store.sessions()] == history
