@@ -35,7 +35,7 @@ def segment(scene: Scene, depth_mm: Depth) -> tuple[Silhouette, Singles, Sightin
     pixels = np.flatnonzero((depth_mm >= scene.nearest_mm) & (depth_mm < scene.furthest_mm))
     candidates = Silhouette.of(depth_mm, pixels)
     points_m = candidates.points_m(matrix)
-    rows, columns = _pixels(candidates.runs)
+    rows, columns = np.divmod(pixels, camera.width)
     areas_m2 = np.square(candidates.depth_mm / 1000.0) / (camera.fx * camera.fy)
     own, others_m2 = _walker(_pieces(rows, columns, candidates.depth_mm, camera.width), points_m, areas_m2)
 
@@ -86,12 +86,6 @@ def _piece_sums(pieces: Ints, points_m: Singles, areas_m2: Floats) -> Floats:
         for axis in range(3):
             sums[2 + axis, piece] += areas_m2[point] * points_m[axis, point]
     return sums
-
-
-def _pixels(runs: Shorts) -> tuple[Ints, Ints]:
-    rows, firsts, lengths = runs.T.astype(np.int64)
-    starts = np.cumsum(lengths) - lengths
-    return np.repeat(rows, lengths), np.repeat(firsts - starts, lengths) + np.arange(lengths.sum())
 
 
 @kernel
