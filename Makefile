@@ -37,6 +37,10 @@ lint: setup
 screenshots: setup
 	$(BIN)/python -m tests.appliance.web.screenshots
 
+.PHONY: snapshot
+snapshot: .venv/run.stamp
+	$(BIN)/python -m tests.released.snapshot
+
 setup: .venv/test.stamp
 
 .venv/run.stamp: pyproject.toml requirements.lock
