@@ -25,6 +25,11 @@ class Model:
     lost: float  # share of the pixels on an edge with no reading
     range_m: float
 
+    @property
+    def stereo_px_m(self) -> float:
+        """The disparity at a depth of 1 m, at full resolution. It is 0 for time of flight."""
+        return self.focal_px * self.baseline_mm / 1000
+
 
 MODELS: dict[Sensor, Model] = {
     "realsense": Model(848, 480, 425.0, 50.0, 0.08, 32, grain_px=2.0, flying=0.25, lost=0.1, range_m=10.0),

@@ -8,6 +8,8 @@ from core.notices import Refusal
 
 Sensor = Literal["realsense", "kinect", "tof"]
 
+RIPPLE = 0.45  # of the noise, which gives the modelled RealSense an SD of 7 mm at 2 m
+
 _FASTEST_STEP_TO = 0.35  # statures a second
 
 
@@ -112,8 +114,11 @@ class Rig(_Checked):
     fps: Annotated[float, Setting("frames a second", (5, 90))] = 30.0
     dropped: Annotated[float, Setting("share of the frames that are lost", (0, 0.9))] = 0.0
     noise: Annotated[float, Setting("1 is the sensor's own; 0 gives exact depth with no artefacts", (0, 4))] = 1.0
-    ripple: Annotated[float, Setting("an error fixed to the pixels, as a share of the noise", (0, 1))] = 0.0
+    ripple: Annotated[float, Setting("an error fixed to the pixels, as a share of the noise", (0, 3))] = RIPPLE
     resolution: Annotated[float, Setting("share of the sensor's rows and columns", (0.1, 1))] = 1.0
+    unit: Annotated[int | None, Setting("seed of the camera's fixed errors; by default the noise's", (0, 2**64))] = None
+    scale_error: Annotated[float, Setting("every depth reads too far by this share", (-0.05, 0.05))] = 0.0
+    fattening_px: Annotated[float, Setting("near surfaces spread over far ones, at full resolution", (0, 8))] = 0.0
 
 
 @dataclass(frozen=True)
@@ -138,6 +143,10 @@ class Scenario(_Checked):
             raise Refusal("bad_scenario", f"A step-to gait needs a belt no faster than {fastest_m_s:.2f} m/s.")
         if self.gait.cadence_per_min and 60 * self.gait.belt_m_s / self.gait.cadence_per_min > self.longest_step_m:
             raise Refusal("bad_scenario", "At this cadence the steps are too long for the legs: raise it.")
+
+    @property
+    def seed_of_noise(self) -> int:
+        return self.seed if self.noise_seed is None else self.noise_seed
 
     @property
     def longest_step_m(self) -> float:

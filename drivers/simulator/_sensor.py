@@ -1,4 +1,6 @@
-"""What a depth sensor makes of an exact image: ragged edges, flying pixels, shadows, holes, noise and steps."""
+"""What a depth sensor makes of an exact image: fat and ragged edges, shadows, holes, errors of depth and steps."""
+
+import math
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
@@ -7,6 +9,7 @@ from scipy.special import ndtr
 from core.arrays import Depth, Singles
 from core.compiled import kernel
 from drivers.simulator._optics import MODELS, camera_of
+from drivers.simulator._ripple import ripple_per_m
 from drivers.simulator._scenario import Scenario
 
 _SLACK = 96  # each frame reads the banks of noise at its own offset, up to this
@@ -24,27 +27,41 @@ class NoisySensor:
         field = self._field(grain_px)
         self._noise = field * np.float32(spread)
         self._chance = ndtr(field)
-        self._ripple = self._window(self._field(3 * grain_px)) * np.float32(self._rig.ripple * spread)
+        self._ripple_per_m = ripple_per_m(scenario)
+        self._ripple_px = self._ripple_per_m * np.float32(self._model.stereo_px_m)
         self._patches = ndtr(self._field(4 * self._rig.resolution)) if self._dark else None
 
     def read(self, nearness: Singles, room: Singles) -> Depth:
         """`room` is the image without its people."""
         rig, model = self._rig, self._model
-        seen = nearness.copy()
-        stereo_px_m = model.focal_px * model.baseline_mm / 1000
-        if rig.noise:
-            fray_edges(nearness, self._window(self._chance), model.flying, model.lost, seen)
-            if stereo_px_m:
-                cast_shadows(nearness, stereo_px_m * rig.resolution, seen)
+        seen = self._distorted(nearness) if rig.noise else nearness.copy()
         if self._patches is not None:
             seen[(nearness > room) & (self._window(self._patches) < self._dark)] = 0
         depth_mm = np.empty(self._shape, np.uint16)
-        noise = self._window(self._noise) + self._ripple
-        if stereo_px_m and rig.noise:
-            triangulate(seen, noise, stereo_px_m, float(model.levels_per_px), model.range_m, depth_mm)
+        noise = self._window(self._noise)
+        if model.stereo_px_m and rig.noise:
+            levels = float(model.levels_per_px)
+            triangulate(seen, noise + self._ripple_px, model.stereo_px_m, levels, model.range_m, depth_mm)
         else:
-            time_flight(seen, noise, model.range_m, depth_mm)
+            ripple_share = self._ripple_per_m / np.maximum(seen, np.float32(1 / model.range_m))
+            time_flight(seen, np.asarray(noise - ripple_share, dtype=np.float32), model.range_m, depth_mm)
         return np.ascontiguousarray(depth_mm[:, ::-1]) if rig.mirrored else depth_mm
+
+    def _distorted(self, nearness: Singles) -> Singles:
+        """Return a copy with the sensor's faults at edges and its error of scale."""
+        rig, model = self._rig, self._model
+        fattening_px = rig.fattening_px * rig.resolution
+        for done_px in range(math.ceil(fattening_px)):
+            fatter = nearness.copy()
+            fatten_edges(nearness, self._window(self._chance), fattening_px - done_px, fatter)
+            nearness = fatter
+        seen = nearness.copy()
+        fray_edges(nearness, self._window(self._chance), model.flying, model.lost, seen)
+        if model.stereo_px_m:
+            cast_shadows(nearness, model.stereo_px_m * rig.resolution, seen)
+        if rig.scale_error:
+            seen /= np.float32(1 + rig.scale_error)
+        return seen
 
     def _field(self, grain_px: float) -> Singles:
         white = self._random.standard_normal((self._shape[0] + _SLACK, self._shape[1] + _SLACK), dtype=np.float32)
@@ -54,6 +71,19 @@ class NoisySensor:
     def _window(self, bank: Singles) -> Singles:
         top, left = self._random.integers(_SLACK, size=2)
         return bank[top : top + self._shape[0], left : left + self._shape[1]]
+
+
+@kernel
+def fatten_edges(nearness: Singles, chance: Singles, share: float, fatter: Singles) -> None:
+    """Move the far side of each edge to the near side, one pixel deep, wherever `chance` is below `share`."""
+    for row in range(1, nearness.shape[0] - 1):
+        above, here, below = nearness[row - 1], nearness[row], nearness[row + 1]
+        for column in range(1, nearness.shape[1] - 1):
+            own = here[column]
+            nearest = max(max(above[column], below[column]), max(here[column - 1], here[column + 1]))
+            farthest = min(min(above[column], below[column]), min(here[column - 1], here[column + 1]))
+            if nearest + farthest - own - own > _EDGE * own and chance[row, column] < share:
+                fatter[row, column] = nearest
 
 
 @kernel

@@ -15,6 +15,7 @@ from drivers.simulator._figure import figure
 from drivers.simulator._geometry import OUTWARD
 from drivers.simulator._optics import camera_of, lens_of, placement
 from drivers.simulator._raycast import CAPSULE_COLUMNS, draw_boxes, draw_capsules, seen_from
+from drivers.simulator._ripple import ripple_per_m
 from drivers.simulator._room import boxes, tubes
 from drivers.simulator._scenario import Gait, Limp, Person, Scenario, Script
 from drivers.simulator._sensor import NoisySensor
@@ -41,6 +42,12 @@ class SimulatedSource:
     def notices(self) -> Sequence[Notice]:
         return ()
 
+    @property
+    def ripple_per_m(self) -> Singles:
+        """The camera's fixed error in 1/depth, as [rows, columns] of the frames that it delivers."""
+        ripple = ripple_per_m(self.scenario)
+        return np.ascontiguousarray(ripple[:, ::-1]) if self.scenario.rig.mirrored else ripple
+
     def frames(self) -> Iterator[DepthFrame]:
         scenario, lens = self.scenario, lens_of(self.scenario.rig)
         sensor = NoisySensor(scenario, self._random(stream=2))
@@ -58,8 +65,7 @@ class SimulatedSource:
         """Nothing is held open."""
 
     def _random(self, stream: int) -> np.random.Generator:
-        scenario = self.scenario
-        return np.random.default_rng([scenario.seed if scenario.noise_seed is None else scenario.noise_seed, stream])
+        return np.random.default_rng([self.scenario.seed_of_noise, stream])
 
     def _times_s(self) -> Iterator[Floats]:
         """The first frame is never dropped, so that a recording's clock is the scenario's."""

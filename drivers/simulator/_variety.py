@@ -14,7 +14,6 @@ from drivers.simulator._scenario import Gait, Limp, Person, Rig, Room, Scenario,
 
 _Choice = TypeVar("_Choice")
 
-RIPPLE = 0.3  # assumed: no camera was measured
 _STEEPEST_DEG = 20.0
 _FASTEST_FROUDE = 0.46  # of speed over the root of g times stature; people run beyond it
 
@@ -114,7 +113,6 @@ def _installed(dice: _Dice, scenario: Scenario) -> Rig:
         mirrored=dice.chance(0.3),
         fps=dice.one_of((13.0, 15.0, 25.0, 30.0, 30.0, 30.0, 60.0)),
         dropped=dice.sometimes(0.4, 0.01, 0.1),
-        ripple=RIPPLE,
     )
     while True:
         distance_m, height_m = dice.between(1.8, 3.0), dice.between(0.7, 1.8)
