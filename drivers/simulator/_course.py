@@ -16,6 +16,12 @@ _RAMP_S = 2.0  # the belt takes this long to start or stop
 _LONG_AGO_S = -1000.0
 _STUMBLE_S = 1.6
 
+# Typical of recreational runners, at the two belt speeds given first.
+_RUNNING_BELT_M_S = (1.8, 3.5)
+_RUNNING_CADENCE_PER_MIN = (154.0, 168.0)
+_RUNNING_STANCE = (0.39, 0.35)  # of the stride
+_RUNNER_STATURE_M = 1.72  # shorter people step faster, as a shorter pendulum swings
+
 
 @dataclass(frozen=True)
 class Course:
@@ -29,6 +35,10 @@ class Course:
         gait, stature_m = self.scenario.gait, self.scenario.person.stature_m
         if gait.cadence_per_min:
             return 60 / gait.cadence_per_min
+        if gait.running:
+            cadence_per_min = float(np.interp(gait.belt_m_s, _RUNNING_BELT_M_S, _RUNNING_CADENCE_PER_MIN))
+            step_s = 60 / cadence_per_min * math.sqrt(stature_m / _RUNNER_STATURE_M)
+            return min(step_s, self.scenario.longest_step_m / gait.belt_m_s)
         step_m = 0.77 * stature_m * math.pow(gait.belt_m_s / math.sqrt(9.81 * stature_m), 0.55)
         return min(step_m, self.scenario.longest_step_m) / gait.belt_m_s
 
@@ -38,7 +48,9 @@ class Course:
 
     @property
     def double_support(self) -> float:
-        """The share of a step with both feet down, which grows as the walk slows."""
+        """The share of a step with both feet down, which grows as the walk slows. A run's flight makes it negative."""
+        if self.scenario.gait.running:
+            return 2 * float(np.interp(self.scenario.gait.belt_m_s, _RUNNING_BELT_M_S, _RUNNING_STANCE)) - 1
         return float(np.interp(self.step_m / self.scenario.person.stature_m, (0.12, 0.36, 0.47), (0.42, 0.23, 0.17)))
 
     def pace(self, times_s: Floats) -> Floats:

@@ -21,6 +21,17 @@ ORDINARY_STEP = 0.37  # of stature
 _HEEL_OFF = 0.45  # of the step that follows the strike
 _SOLE_STIFFNESS = 0.0075  # share of the push lost for each millimetre of sole
 
+# A runner lands flatter, leaves sooner and kicks the heel up. These are set by eye, and to bend the knee by about
+# 90 degrees in swing.
+_RUNNING_STRIKE_DEG = 8.0
+_RUNNING_FLAT, _RUNNING_HEEL_OFF = 0.15, 0.3  # of the step that follows the strike
+_HEEL_KICK = 0.18  # of a step's length
+_KICK_SKEW = 0.75  # below 1, the foot is highest before mid-swing
+# At each of three lengths of step. After a long one, the leg reaches its foot only if that rises high and follows soon.
+_RUNNING_STEPS = (0.4, 0.55, 0.75)  # of stature
+_RUNNING_PUSHES_DEG = (38.0, 45.0, 66.0)
+_TRAILING_SKEWS = (1.28, 1.15, 1.06)  # above 1, the foot trails until later in swing
+
 
 @dataclass(frozen=True)
 class Foot:
@@ -45,12 +56,14 @@ def foot(course: Course, falls: Footfalls, side: Side, times_s: Floats) -> Foot:
 
     start, end = falls.prints_m[last], falls.prints_m[last + 2]
     swing = arch(flight) * eased(np.linalg.norm(end - start, axis=-1) / (0.08 * stature_m))
-    ground = between(start, end, eased(flight))
+    ground = between(start, end, _progress(course, flight))
     # Going up onto the deck, the foot must clear its edge.
     lift_m = (
         0.011 * stature_m * (1 - 0.5 * limp.stiff_knee) + limp.high_step_mm / 1000 + 0.7 * np.abs(end - start)[:, Y]
     )
     ground_m = ground[:, Y].copy()
+    if course.scenario.gait.running:
+        ground[:, Y] += _heel_kick_m(course, limp, flight, times_s)
     ground += vectors(OUTWARD[side] * swing * limp.circumduction_mm / 1000, swing * lift_m, -course.belt_m(times_s))
 
     height_m = ANKLE_HEIGHT * stature_m + sole_m
@@ -65,27 +78,50 @@ def foot(course: Course, falls: Footfalls, side: Side, times_s: Floats) -> Foot:
     return Foot(ankle, ankle + turned(to_heel, Y, toe_out), ankle + turned(to_toe, Y, toe_out), ground_m, swing)
 
 
+def _for_running_step(course: Course, values: tuple[float, ...]) -> float:
+    return float(np.interp(course.step_m / course.scenario.person.stature_m, _RUNNING_STEPS, values))
+
+
+def _progress(course: Course, flight: Floats) -> Floats:
+    """Return the share of the way to its next print that a foot has come, at this share of its swing."""
+    if not course.scenario.gait.running:
+        return eased(flight)
+    return eased(flight ** _for_running_step(course, _TRAILING_SKEWS))
+
+
+def _heel_kick_m(course: Course, limp: Limp, flight: Floats, times_s: Floats) -> Floats:
+    height_m = _HEEL_KICK * course.step_m * course.pace(times_s) * (1 - 0.5 * limp.stiff_knee)
+    return np.asarray(height_m * np.sin(np.pi * flight**_KICK_SKEW))
+
+
 def _pitch_and_flight(course: Course, falls: Footfalls, limp: Limp, last: Ints, now_s: Floats) -> tuple[Floats, Floats]:
     """The foot's pitch, toes up, and the share of its swing that is done. `last` is its own latest footfall."""
-    stature_m = course.scenario.person.stature_m
+    stature_m, running = course.scenario.person.stature_m, course.scenario.gait.running
     struck_s, other_s, next_s = (falls.times_s[last + later] for later in range(3))
     steps = np.diff(falls.prints_m[:, Z], prepend=0.0) / (ORDINARY_STEP * stature_m)
     strides = np.clip((steps + np.roll(steps, 1)) / 2, 0.0, 1.2)
-    strike = np.radians(_STRIKE_DEG) * np.minimum(np.clip(steps, 0.0, 1.3), 2 * strides)
+    strike_deg = _RUNNING_STRIKE_DEG if running else _STRIKE_DEG
+    push_deg = _for_running_step(course, _RUNNING_PUSHES_DEG) if running else _PUSH_DEG
+    strike = np.radians(strike_deg) * np.minimum(np.clip(steps, 0.0, 1.3), 2 * strides)
     push = (
-        np.radians(_PUSH_DEG)
+        np.radians(push_deg)
         * strides[last + 2] ** 0.7
         * (1 - 0.5 * limp.stiff_knee)
         * (1 - _SOLE_STIFFNESS * limp.sole_mm)
     )
 
-    heel_off_s = struck_s + _HEEL_OFF * (other_s - struck_s)
-    toe_off_s = other_s + course.double_support * (next_s - other_s)
-    landing = eased((now_s - struck_s) / (course.double_support * (other_s - struck_s)))
+    step_s = other_s - struck_s
+    if running:
+        landing_s, heel_off_s = _RUNNING_FLAT * step_s, struck_s + _RUNNING_HEEL_OFF * step_s
+        toe_off_s = other_s + course.double_support * step_s
+    else:
+        landing_s, heel_off_s = course.double_support * step_s, struck_s + _HEEL_OFF * step_s
+        toe_off_s = other_s + course.double_support * (next_s - other_s)
+    landing = eased((now_s - struck_s) / landing_s)
     pushing = np.clip((now_s - heel_off_s) / (toe_off_s - heel_off_s), 0.0, 1.0)
     flight = np.clip((now_s - toe_off_s) / (next_s - toe_off_s), 0.0, 1.0)
 
     lateness = np.interp(steps[last + 1], (1.0, 1.4), (3.8, 2.0))  # behind a long step the heel must rise sooner
     in_stance = strike[last] * (1 - landing) - push * pushing**lateness
     follow_through = lateness * (next_s - toe_off_s) / (toe_off_s - heel_off_s) * flight * (1 - flight) ** 7
-    return in_stance - push * follow_through + (push + strike[last + 2]) * eased(flight), flight
+    return in_stance - push * follow_through + (push + strike[last + 2]) * _progress(course, flight), flight

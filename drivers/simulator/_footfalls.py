@@ -23,6 +23,8 @@ _LEAN_SPREAD_DEG = 0.4
 # Each step's error is independent. Their sum fades this slowly, which keeps the walker on the treadmill.
 _MEMORY = 0.9 ** np.arange(64)
 _MARGIN = 12  # steps beyond the times asked for
+_RUNNING_REACH = 0.21  # of a step; set so that the leg lands with the knee a little bent
+_RUNNING_STRIKE_GAIN = 0.8  # how far a runner's strikes shift when the landings do; measured on this model
 
 # What a sole does to its own side, set to give the step ratios of Auvinet 2015, Table 1.
 _SOLE_SLOWER = 1.2  # of a step, for each metre of sole
@@ -54,7 +56,8 @@ def footfalls(course: Course, first_s: float, last_s: float) -> Footfalls:
 
     quicker = limp.quicker_ms / 1000 / step_s - _SOLE_SLOWER * limp.sole_mm / 1000
     # A strike is timed by the heel's furthest reach, which comes earlier before the landing of a longer swing.
-    quicker = np.clip(quicker / (1 - 0.34 * (1 - course.double_support) ** 2), -0.6, 0.6)
+    gain = _RUNNING_STRIKE_GAIN if gait.running else 1 - 0.34 * (1 - course.double_support) ** 2
+    quicker = np.clip(quicker / gain, -0.6, 0.6)
     time_spread = np.hypot(gait.variation * _TIME_SPREAD, gait.uneven_rhythm)
     late = _accumulated(np.clip(time_spread * timing, -0.3, 0.3)) - _after_trip(course, numbers, _STUMBLE_EARLY)
     times_s = step_s * (numbers + late - quicker / 2 * (limping - 0.5))
@@ -62,6 +65,8 @@ def footfalls(course: Course, first_s: float, last_s: float) -> Footfalls:
     pace = course.pace(times_s)
     wander = gait.variation * _LENGTH_SPREAD * _accumulated(length) - _after_trip(course, numbers, _STUMBLE_BACK)
     reach = max(0.3 + 0.42 * course.double_support, 0.395) + 0.06 * limp.step_to  # of a step, ahead of the pelvis
+    if gait.running:
+        reach = _RUNNING_REACH
     ahead_m = step_m * (reach + wander) + limping * (_SOLE_FURTHER * limp.sole_mm - limp.trailing_mm) / 1000
     if limp.step_to:
         ahead_m -= (limping - 0.5) * (step_m + 0.03)

@@ -32,6 +32,11 @@ def turned(points: Floats, axis: int, angle_rad: Floats | float) -> Floats:
     return vectors(parts[X], parts[Y], parts[Z])
 
 
+def turned_about(points: Floats, axis: Floats, angle_rad: Floats) -> Floats:
+    """Turn vectors that are square to the unit vector `axis` about it, right-handed."""
+    return np.asarray(np.cos(angle_rad)[..., None] * points + np.sin(angle_rad)[..., None] * np.cross(axis, points))
+
+
 def between(start: Floats, end: Floats, share: Floats | float) -> Floats:
     return np.asarray(start + (end - start) * np.asarray(share)[..., None])
 

@@ -11,6 +11,14 @@ Sensor = Literal["realsense", "kinect", "tof"]
 RIPPLE = 0.45  # of the noise, which gives the modelled RealSense an SD of 7 mm at 2 m
 
 _FASTEST_STEP_TO = 0.35  # statures a second
+_FASTEST_WALK_M_S = 2.0
+
+# The runs that the model was checked for.
+_SLOWEST_RUN_M_S = 1.5
+_FASTEST_RUN = 2.2  # statures a second
+_LONGEST_RUNNING_STEP = 0.78  # of stature
+_SLOWEST_RUNNING_CADENCE_PER_MIN = 130
+_MOST_RUNNING_BEND_DEG = 45  # a runner's elbows are near a right angle already
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,11 @@ def settings_of(group: object) -> dict[str, tuple[Any, Setting]]:
     """The type and the description of each plain field of a scenario, or of one of its parts."""
     hints = {name: get_args(hint) for name, hint in get_type_hints(type(group), include_extras=True).items()}
     return {name: (parts[0], parts[1]) for name, parts in hints.items() if parts}
+
+
+def _refuse_if(impossible: object, reason: str) -> None:
+    if impossible:
+        raise Refusal("bad_scenario", reason)
 
 
 class _Checked:
@@ -46,13 +59,34 @@ class Person(_Checked):
 
 @dataclass(frozen=True)
 class Gait(_Checked):
-    belt_m_s: Annotated[float, Setting("belt speed", (0.1, 2.0))] = 1.0
+    belt_m_s: Annotated[float, Setting("belt speed; above 2 only for running", (0.1, 3.5))] = 1.0
     cadence_per_min: Annotated[float | None, Setting("steps a minute; by default suits the speed", (30, 220))] = None
     variation: Annotated[float, Setting("between steps: 0 is none, 1 is a healthy walker's", (0, 4))] = 1.0
     uneven_rhythm: Annotated[float, Setting("added spread of step times, as a share of a step", (0, 0.2))] = 0.0
     drift_along_m: Annotated[float, Setting("slow wandering along the belt, each way", (0, 0.3))] = 0.04
     drift_across_m: Annotated[float, Setting("slow wandering across the belt, each way", (0, 0.12))] = 0.015
     hands_on_rails: Annotated[Literal["none", "left", "right", "both"], Setting("which hands hold on")] = "none"
+    running: Annotated[bool, Setting("a run with a flight phase; needs a belt of 1.5 m/s or more")] = False
+    elbow_bend_deg: Annotated[float, Setting("both elbows are bent this much more", (0, 90))] = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.running:
+            _refuse_if(
+                self.belt_m_s > _FASTEST_WALK_M_S,
+                f"The simulator needs belt_m_s between 0.1 and {_FASTEST_WALK_M_S:g}, not {self.belt_m_s}, "
+                "unless running is set.",
+            )
+            return
+        _refuse_if(self.belt_m_s < _SLOWEST_RUN_M_S, f"Running needs a belt of at least {_SLOWEST_RUN_M_S:g} m/s.")
+        _refuse_if(
+            self.cadence_per_min and self.cadence_per_min < _SLOWEST_RUNNING_CADENCE_PER_MIN,
+            f"Running needs a cadence of at least {_SLOWEST_RUNNING_CADENCE_PER_MIN} steps a minute.",
+        )
+        _refuse_if(
+            self.elbow_bend_deg > _MOST_RUNNING_BEND_DEG,
+            f"A runner's elbows are bent already, and can bend at most {_MOST_RUNNING_BEND_DEG} degrees more.",
+        )
 
 
 @dataclass(frozen=True)
@@ -138,6 +172,8 @@ class Scenario(_Checked):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.gait.running:
+            self._check_run()
         fastest_m_s = _FASTEST_STEP_TO * self.person.stature_m
         if self.limp.step_to and self.gait.belt_m_s > fastest_m_s:
             raise Refusal("bad_scenario", f"A step-to gait needs a belt no faster than {fastest_m_s:.2f} m/s.")
@@ -151,4 +187,12 @@ class Scenario(_Checked):
     @property
     def longest_step_m(self) -> float:
         """The limit on the mean of both steps. In a step-to gait one step makes the whole stride."""
+        if self.gait.running:
+            return self.person.stature_m * _LONGEST_RUNNING_STEP
         return self.person.stature_m * (0.15 if self.limp.step_to else 0.47)
+
+    def _check_run(self) -> None:
+        fastest_m_s = _FASTEST_RUN * self.person.stature_m
+        _refuse_if(self.gait.belt_m_s > fastest_m_s, f"A runner of this stature can do at most {fastest_m_s:.2f} m/s.")
+        _refuse_if(self.limp.step_to, "A step-to gait cannot be run.")
+        _refuse_if(self.room.second_walker, "A second walker cannot share the belt with a runner.")

@@ -1,36 +1,21 @@
 """The joints of a walking person. The feet lead; pelvis, legs, trunk and arms follow them."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 from core.frames import Side
+from drivers.simulator._arms import arm
 from drivers.simulator._course import Course
-from drivers.simulator._feet import ANKLE_HEIGHT, ORDINARY_STEP, Foot, foot, limp_on
+from drivers.simulator._feet import ANKLE_HEIGHT, Foot, foot
 from drivers.simulator._footfalls import footfalls
-from drivers.simulator._geometry import (
-    OUTWARD,
-    Joints,
-    X,
-    Y,
-    Z,
-    between,
-    eased,
-    hinge,
-    soft_maximum,
-    turned,
-    unit,
-    vectors,
-)
-from drivers.simulator._room import handrail_m
+from drivers.simulator._geometry import OUTWARD, Joints, X, Y, Z, eased, hinge, soft_maximum, turned, vectors
+from drivers.simulator._rhythm import MID_STANCE, Rhythm, rhythm_of
 from drivers.simulator._scenario import Scenario
 
 # Shares of stature.
 HEAD_HALF_HEIGHT = 0.066
 _THIGH, _SHANK = 0.243, 0.237
-_UPPER_ARM, _ELBOW_TO_PALM = 0.178, 0.19
 _HIP_ASIDE = 0.05
 _PELVIS_TO_NECK, _NECK_TO_HEAD = 0.31, 0.098
 
@@ -41,26 +26,9 @@ _LONGEST_LEG = 0.998
 # Auvinet 2015, Table 2.
 _SOLE_TILT, _SOLE_VAULT = 0.7, 0.15
 
-
-@dataclass(frozen=True)
-class _Rhythm:
-    """What the whole body keeps time with."""
-
-    steps: Floats  # whole and even at each left heel strike
-    pace: Floats  # 0 standing, 1 walking
-    vigour: Floats  # 1 at an ordinary step length
-    stumbling: Floats
-    place_m: Floats
-    arm_gain: Floats
-    lean_deg: Floats
-
-    def ahead(self, side: Side) -> Floats:
-        """1 when that side's leg is ahead, -1 when it is behind."""
-        return np.asarray(OUTWARD[side] * np.cos(np.pi * (self.steps + 0.05)))
-
-    def bearing(self, side: Side) -> Floats:
-        """1 in the middle of that side's stance, -1 in the middle of its swing."""
-        return np.asarray(OUTWARD[side] * np.sin(np.pi * (self.steps - 0.1)))
+# Shares of stature by which a runner's pelvis is below standing height, in flight and in mid-stance. They are set to
+# give a bounce of about 7 cm and a stance knee bent by about 45 degrees.
+_RUNNING_DROP = (0.002, 0.042)
 
 
 def joints(scenario: Scenario, times_s: ArrayLike) -> Joints:
@@ -77,26 +45,11 @@ def joints(scenario: Scenario, times_s: ArrayLike) -> Joints:
 
 def skeleton(course: Course, times_s: Floats) -> Joints:
     falls = footfalls(course, times_s.min(), times_s.max())
-    steps = np.interp(times_s, falls.times_s, falls.numbers)
-    pace = course.pace(times_s)
-
-    def smoothly(values: Floats, lag: float) -> Floats:
-        whole, part = np.divmod(steps - lag, 1)
-        return np.asarray(np.interp(whole + eased(part), falls.numbers, values))
-
-    rhythm = _Rhythm(
-        steps=steps,
-        pace=pace,
-        vigour=pace * course.step_m / (ORDINARY_STEP * course.scenario.person.stature_m),
-        stumbling=course.stumbling(times_s),
-        place_m=course.place_m(times_s) + vectors(0.0, 0.0, smoothly(falls.body_m, 0.0)),
-        arm_gain=smoothly(falls.arm_gain, 0.0),
-        lean_deg=pace * smoothly(falls.lean_deg, 0.5),
-    )
+    rhythm = rhythm_of(course, falls, times_s)
     found = _lower_body(course, rhythm, {side: foot(course, falls, side, times_s) for side in OUTWARD})
     found |= _trunk(course.scenario, rhythm, found["pelvis"])
     for side in OUTWARD:
-        found |= _arm(course, rhythm, side, found[f"{side}_shoulder"], found["pelvis"])
+        found |= arm(course, rhythm, side, found)
     return found
 
 
@@ -104,7 +57,7 @@ def _opposite(name: str) -> str:
     return name.replace("left", "right") if "left" in name else name.replace("right", "left")
 
 
-def _lower_body(course: Course, rhythm: _Rhythm, feet: dict[Side, Foot]) -> Joints:
+def _lower_body(course: Course, rhythm: Rhythm, feet: dict[Side, Foot]) -> Joints:
     stature_m, limp = course.scenario.person.stature_m, course.scenario.limp
     leg_m = (_THIGH + _SHANK) * stature_m
     hike_m = 0.014 * stature_m * limp.stiff_knee * feet[limp.side].swing  # a stiff leg is lifted from the hip
@@ -117,6 +70,9 @@ def _lower_body(course: Course, rhythm: _Rhythm, feet: dict[Side, Foot]) -> Join
     sway_m = stature_m * (0.02 * rhythm.pace - 0.009 * rhythm.vigour) * rhythm.bearing("left")
     surge_m = 0.006 * stature_m * rhythm.vigour * np.sin(2 * np.pi * (rhythm.steps - 0.05))
     bob_m = 0.016 * stature_m * rhythm.vigour**2.3 * np.cos(np.pi * (rhythm.steps - 0.03)) ** 2
+    if course.scenario.gait.running:
+        loaded = np.cos(np.pi * (rhythm.steps - MID_STANCE)) ** 2
+        bob_m = stature_m * rhythm.pace * np.interp(loaded, (0, 1), _RUNNING_DROP)
     vault_m = _SOLE_VAULT * limp.sole_mm / 1000 * rhythm.pace * eased(0.5 + 0.6 * rhythm.bearing(limp.side))
     height_m = (feet["left"].ground_m + feet["right"].ground_m) / 2 + ANKLE_HEIGHT * stature_m + _STANDING_LEG * leg_m
     height_m += raised_m / 2 + vault_m - bob_m - 0.04 * stature_m * rhythm.stumbling
@@ -137,7 +93,7 @@ def _lower_body(course: Course, rhythm: _Rhythm, feet: dict[Side, Foot]) -> Join
     return found
 
 
-def _trunk(scenario: Scenario, rhythm: _Rhythm, pelvis: Floats) -> Joints:
+def _trunk(scenario: Scenario, rhythm: Rhythm, pelvis: Floats) -> Joints:
     stature_m, limp = scenario.person.stature_m, scenario.limp
     lurch_deg = limp.lurch_deg * rhythm.pace * (0.5 + 0.5 * rhythm.bearing(limp.side)) ** 2
     lean_deg = rhythm.lean_deg + 0.8 * rhythm.pace * rhythm.bearing("right")
@@ -154,27 +110,3 @@ def _trunk(scenario: Scenario, rhythm: _Rhythm, pelvis: Floats) -> Joints:
     found = {"neck": neck, "head": head, "face": head + stature_m * vectors(0.0, -0.036, 0.018)}
     aside = 0.098 + 0.018 * scenario.person.build
     return found | {f"{side}_shoulder": on_trunk(outward * aside, 0.275) for side, outward in OUTWARD.items()}
-
-
-def _arm(course: Course, rhythm: _Rhythm, side: Side, shoulder: Floats, pelvis: Floats) -> Joints:
-    scenario, outward = course.scenario, OUTWARD[side]
-    stature_m = scenario.person.stature_m
-    lengths_m = (_UPPER_ARM * stature_m, _ELBOW_TO_PALM * stature_m)
-    arm_m = sum(lengths_m)
-
-    swing = -limp_on(course, side).arm_swing * rhythm.arm_gain * rhythm.vigour * rhythm.ahead(side)
-    forward_m = stature_m * (0.045 + 0.095 * swing + 0.2 * rhythm.stumbling) + (pelvis - shoulder)[:, Z]
-    aside_m = outward * stature_m * (0.03 + 0.03 * scenario.person.build + 0.08 * rhythm.stumbling)
-    span_m = arm_m * (0.975 - 0.015 * swing)  # the elbow bends as the arm comes forward
-    hand = shoulder + vectors(aside_m, -np.sqrt(np.maximum(span_m**2 - forward_m**2 - aside_m**2, 0.0)), forward_m)
-    if scenario.gait.hands_on_rails in (side, "both"):
-        rail_x_m, rail_y_m = handrail_m(stature_m)
-        grip = vectors(outward * rail_x_m, rail_y_m + 0.02, rhythm.place_m[:, Z] + 0.12 * stature_m)
-        hand = between(grip, hand, eased(np.abs(rhythm.place_m[:, X]) / 0.15 - 1))  # not while beside the belt
-    if scenario.script.raised_hand == side:
-        raised = shoulder + stature_m * vectors(0.1 * outward, 0.31, 0.05)
-        hand = between(raised, hand, eased(4 * rhythm.pace))
-    span_m = np.linalg.norm(hand - shoulder, axis=-1).clip(0.1 * arm_m, 0.995 * arm_m)
-    hand = shoulder + unit(hand - shoulder) * span_m[:, None]
-    elbow = hinge(shoulder, hand, lengths_m, vectors(0.3 * outward, -0.2, -1.0))
-    return {f"{side}_elbow": elbow, f"{side}_wrist": between(elbow, hand, 0.77), f"{side}_hand": hand}

@@ -103,7 +103,7 @@ def _bystanders(scenario: Scenario) -> Iterator[Course]:
         scenario,
         seed=scenario.seed // 2 + 977,
         person=Person(stature_m=1.66, build=0.4),
-        gait=Gait(belt_m_s=scenario.gait.belt_m_s),
+        gait=Gait() if scenario.gait.running else Gait(belt_m_s=scenario.gait.belt_m_s),
         limp=Limp(),
     )
     if side := scenario.room.therapist:

@@ -16,7 +16,8 @@ from drivers.simulator._optics import pitch_deg
 from drivers.simulator._scenario import Scenario, Script
 from drivers.simulator._skeleton import joints
 
-_RATE_HZ = 200
+_WALK_RATE_HZ = 200
+_RUN_RATE_HZ = 1000  # the knees' lead has sharp peaks in a fast run; at 200 Hz a symmetric one has an ILong of 5 mm
 _KNEE_HEIGHT = np.array([0.27])  # of stature
 _LEG_ZONE = np.linspace(0.22, 0.47, 26)
 _SHORTEST_STEP_FOR_A_RATIO_M = 0.05
@@ -76,8 +77,9 @@ def long_run_truth(scenario: Scenario) -> Truth:
 class _Walk:
     def __init__(self, scenario: Scenario, seconds: float) -> None:
         self.scenario, self._seconds, self._course = scenario, seconds, Course(scenario)
+        self._rate_hz = _RUN_RATE_HZ if scenario.gait.running else _WALK_RATE_HZ
         # The margins let a peak at either end of the recording be recognised.
-        self.times_s = np.arange(-2 * self._course.step_s, seconds + 2 * self._course.step_s, 1 / _RATE_HZ)
+        self.times_s = np.arange(-2 * self._course.step_s, seconds + 2 * self._course.step_s, 1 / self._rate_hz)
         self.joints: Joints = joints(scenario, self.times_s)
 
     def from_pelvis(self, name: str) -> Floats:
@@ -99,10 +101,10 @@ class _Walk:
         """Each signal's one peak a stride, during steady walking."""
         events = {}
         for side, signal in signals.items():
-            apart = 1.1 * self._course.step_s * _RATE_HZ
+            apart = 1.1 * self._course.step_s * self._rate_hz
             at = find_peaks(signal, distance=apart, prominence=0.3 * self._course.step_m)[0]
             before, top, after = signal[at - 1], signal[at], signal[at + 1]
-            times_s = self.times_s[at] + (before - after) / (2 * (before - 2 * top + after)) / _RATE_HZ
+            times_s = self.times_s[at] + (before - after) / (2 * (before - 2 * top + after)) / self._rate_hz
             events[side] = times_s[(times_s >= 0) & (times_s < self._seconds) & self._course.steady(times_s)]
         return events
 

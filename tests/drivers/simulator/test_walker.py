@@ -52,12 +52,12 @@ def test_bones_keep_their_length_and_no_joint_jumps(seed):
     assert max(np.linalg.norm(np.diff(points, axis=0), axis=1).max() for points in body.values()) < 15 * 0.004
 
 
-def anything(group):
-    limits = {name: setting.limits for name, (_, setting) in settings_of(group()).items()}
+def anything(group, **narrower):
+    limits = {name: setting.limits for name, (_, setting) in settings_of(group()).items()} | narrower
     return st.builds(group, **{name: st.floats(*both) for name, both in limits.items() if both})
 
 
-@given(anything(Person), anything(Gait), anything(Limp), st.floats(0, 4))
+@given(anything(Person), anything(Gait, belt_m_s=(0.1, 2)), anything(Limp), st.floats(0, 4))
 def test_any_accepted_settings_give_finite_joints_and_a_truth(person, gait, limp, stumble_at_s):
     try:
         scenario = Scenario(8, person=person, gait=gait, limp=limp, script=Script(stumble_at_s=stumble_at_s))
