@@ -16,6 +16,9 @@ def vectors(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Floats:
     return np.stack(np.broadcast_arrays(x, y, z), axis=-1, dtype=np.float64)
 
 
+LEFT, UP, FORWARD = vectors(1.0, 0.0, 0.0), vectors(0.0, 1.0, 0.0), vectors(0.0, 0.0, 1.0)
+
+
 def unit(directions: Floats) -> Floats:
     return np.asarray(directions / np.linalg.norm(directions, axis=-1, keepdims=True))
 
@@ -39,6 +42,11 @@ def turned_about(points: Floats, axis: Floats, angle_rad: Floats) -> Floats:
 
 def between(start: Floats, end: Floats, share: Floats | float) -> Floats:
     return np.asarray(start + (end - start) * np.asarray(share)[..., None])
+
+
+def facing(joints: Joints, pair: str) -> Floats:
+    """Return the direction that the trunk faces at its "hip" or its "shoulder" joints."""
+    return unit(np.cross(joints[f"left_{pair}"] - joints[f"right_{pair}"], joints["neck"] - joints["pelvis"]))
 
 
 def eased(share: Floats) -> Floats:

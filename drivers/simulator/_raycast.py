@@ -10,24 +10,53 @@ import numpy as np
 
 from core.arrays import Floats, Singles
 from core.compiled import inline, kernel
+from drivers.simulator._geometry import LEFT, Y, turned
 
 Lens = tuple[float, float, float, float]
 
-CAPSULE_COLUMNS = 12
+_Radius = float | Floats
+
+CAPSULE_COLUMNS = 13
+_CAPPED = 12
 _NEAREST_M = 0.2
 
 
 def capsule(
-    start: Floats, end: Floats, start_radius: float, end_radius: float, axis: Floats | None = None, scale: float = 1.0
+    start: Floats, end: Floats, start_radius: _Radius, end_radius: _Radius, axis: Floats = LEFT, scale: float = 1.0
 ) -> Floats:
     """The hull of two balls, each stretched by `scale` along the unit vector `axis`.
 
-    Columns: start (3), end (3), both radii, axis (3), scale.
+    Columns: start (3), end (3), both radii, axis (3), scale, and 1 if the balls themselves are drawn.
     """
     row = np.empty((*start.shape[:-1], CAPSULE_COLUMNS))
-    row[..., 0:3], row[..., 3:6], row[..., 6:8] = start, end, (start_radius, end_radius)
-    row[..., 8:11], row[..., 11] = (1.0, 0.0, 0.0) if axis is None else axis, scale
+    row[..., 0:3], row[..., 3:6], row[..., 6], row[..., 7] = start, end, start_radius, end_radius
+    row[..., 8:11], row[..., 11], row[..., _CAPPED] = axis, scale, 1.0
     return row
+
+
+def sleeve(
+    start: Floats, end: Floats, start_radius: _Radius, end_radius: _Radius, axis: Floats = LEFT, scale: float = 1.0
+) -> Floats:
+    """A capsule without its rounded ends, so that it stops at a hem. Only its outside is drawn."""
+    row = capsule(start, end, start_radius, end_radius, axis, scale)
+    row[..., _CAPPED] = 0.0
+    return row
+
+
+def placed(capsules: Floats, heading_rad: float, origin: Floats) -> Floats:
+    """The same capsules turned to the left about the vertical, and then moved by `origin`."""
+    moved = capsules.copy()
+    moved[..., 0:3] = turned(capsules[..., 0:3], Y, heading_rad) + origin
+    moved[..., 3:6] = turned(capsules[..., 3:6], Y, heading_rad) + origin
+    moved[..., 8:11] = turned(capsules[..., 8:11], Y, heading_rad)
+    return moved
+
+
+def mirrored(capsules: Floats) -> Floats:
+    """The same capsules with left and right exchanged."""
+    flipped = capsules.copy()
+    flipped[..., [0, 3, 8]] *= -1
+    return flipped
 
 
 def seen_from(capsules: Floats, position: Floats, axes: Floats) -> Floats:
@@ -72,8 +101,9 @@ def draw_capsules(nearness: Singles, lens: Lens, capsules: Floats) -> None:
         for row in range(top, bottom):
             for column in range(left, right):
                 ray = _unstretched(shape, (column - cx) / fx, (row - cy) / fy, 1.0)
-                depth = min(_ball(ray, start, shape[6]), _ball(ray, end, shape[7]))
-                depth = min(depth, _cone(ray, start, end, shape[6], shape[7]))
+                depth = _cone(ray, start, end, shape[6], shape[7])
+                if shape[_CAPPED]:
+                    depth = min(depth, min(_ball(ray, start, shape[6]), _ball(ray, end, shape[7])))
                 if _NEAREST_M < depth < math.inf:
                     nearness[row, column] = max(nearness[row, column], 1 / depth)
 

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drivers.simulator._raycast import capsule, draw_boxes, draw_capsules
-from drivers.simulator._sensor import cast_shadows, fray_edges, time_flight, triangulate
+from drivers.simulator._raycast import capsule, draw_boxes, draw_capsules, sleeve
+from drivers.simulator._sensor import cast_shadows, fatten_edges, fray_edges, time_flight, triangulate
 
 LENS = (20.0, 22.0, 7.3, 5.6)
 SHAPE = (12, 16)
@@ -52,6 +52,16 @@ def test_capsules(seed):
     assert_same_surface(nearness, marched(inside))
 
 
+def test_a_sleeve_is_a_capsule_that_stops_at_its_hems():
+    shape = np.array([0, -0.2, 2]), np.array([0, 0.2, 2]), 0.3, 0.3
+    capped, cut = np.zeros((2, *SHAPE), np.float32)
+    draw_capsules(capped, LENS, capsule(*shape)[None])
+    draw_capsules(cut, LENS, sleeve(*shape)[None])
+    within = np.abs(np.indices(SHAPE)[0] - LENS[3]) / LENS[1] < 0.2 * capped
+    assert 0 < within.sum() < np.count_nonzero(capped)
+    assert cut == pytest.approx(capped * within)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_boxes(seed):
     random = np.random.default_rng(seed)
@@ -77,6 +87,19 @@ def test_shadows(random):
         if (in_projector[row, column + 1 :] < in_projector[row, column]).any():
             expected[row, column] = 0
     assert np.array_equal(seen, expected)
+
+
+@given(randoms)
+def test_fattening(random):
+    nearness, chance = blocks(random), random.random((20, 20), np.float32)[: SHAPE[0], : SHAPE[1]]
+    fatter, expected = nearness.copy(), nearness.copy()
+    fatten_edges(nearness, chance, 0.6, fatter)
+    for row, column in np.ndindex(SHAPE[0] - 2, SHAPE[1] - 2):
+        at = row + 1, column + 1
+        around = nearness[row : row + 3, column : column + 3].ravel()[1::2]
+        if chance[at] < 0.6 and around.max() - nearness[at] > nearness[at] - around.min():
+            expected[at] = around.max()
+    assert np.array_equal(fatter, expected)
 
 
 @given(randoms)
