@@ -1,6 +1,6 @@
 """A procedural walker on a treadmill, filmed by a modelled depth camera, with the true figures of its gait."""
 
-from drivers.simulator._scenario import RIPPLE, Gait, Limp, Person, Rig, Room, Scenario, Script, settings_of
+from drivers.simulator._scenario import RIPPLE, Gait, Limp, Outfit, Person, Rig, Room, Scenario, Script, settings_of
 from drivers.simulator._skeleton import joints
 from drivers.simulator._source import SimulatedSource
 from drivers.simulator._truth import HeelStrike, Truth, long_run_truth, truth
@@ -11,6 +11,7 @@ __all__ = [
     "Gait",
     "HeelStrike",
     "Limp",
+    "Outfit",
     "Person",
     "Rig",
     "Room",

@@ -76,9 +76,13 @@ class Course:
         z = self.home_m[1] + gait.drift_along_m * np.sin(2 * np.pi * running_s / 17 + phases[1])
         z += self.pacing_m * np.sin(2 * np.pi * times_s / 9)
         if self.scenario.script.step_on:  # sideways behind the handrails, then forward between them
-            x += 0.65 * (1 - np.clip(times_s / (0.7 * STEP_ON_S), 0, 1))
+            x += self.beside_belt_m(times_s)
             z -= 0.45 * (1 - eased((times_s / STEP_ON_S - 0.6) / 0.4))
         return vectors(x, 0.0, z)
+
+    def beside_belt_m(self, times_s: Floats) -> Floats:
+        """How far to the left of the belt's axis someone who steps on still is."""
+        return np.asarray(self.scenario.script.step_on * 0.65 * (1 - np.clip(times_s / (0.7 * STEP_ON_S), 0, 1)))
 
     def ground_m(self, x_m: Floats) -> Floats:
         return np.where(np.abs(x_m) > DECK_HALF_WIDTH_M, -self.scenario.room.deck_m, 0.0)

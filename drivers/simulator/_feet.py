@@ -14,7 +14,7 @@ from drivers.simulator._scenario import Limp
 # Shares of stature. Heel and toe are the centres of the two balls that the shoe rolls on.
 ANKLE_HEIGHT = 0.05
 HEEL_RADIUS, TOE_RADIUS = 0.022, 0.015
-_HEEL_BEHIND, _TOE_AHEAD = 0.018, 0.098
+HEEL_BEHIND, TOE_AHEAD = 0.018, 0.098
 
 _STRIKE_DEG, _PUSH_DEG = 19.0, 58.0  # the foot's pitch as it lands and as it leaves, at an ordinary step
 ORDINARY_STEP = 0.37  # of stature
@@ -39,6 +39,7 @@ class Foot:
     heel: Floats
     toe: Floats
     ground_m: Floats  # the level that it stands on, or passes over
+    along_m: Floats  # the z of its print, or of the point between two prints that it passes over
     swing: Floats  # from 0 in stance to 1 in mid-swing
 
 
@@ -67,15 +68,16 @@ def foot(course: Course, falls: Footfalls, side: Side, times_s: Floats) -> Foot:
     ground += vectors(OUTWARD[side] * swing * limp.circumduction_mm / 1000, swing * lift_m, -course.belt_m(times_s))
 
     height_m = ANKLE_HEIGHT * stature_m + sole_m
-    heel = vectors(0.0, HEEL_RADIUS * stature_m - height_m, -_HEEL_BEHIND * stature_m)
-    toe = vectors(0.0, TOE_RADIUS * stature_m - height_m, _TOE_AHEAD * stature_m)
+    heel = vectors(0.0, HEEL_RADIUS * stature_m - height_m, -HEEL_BEHIND * stature_m)
+    toe = vectors(0.0, TOE_RADIUS * stature_m - height_m, TOE_AHEAD * stature_m)
     to_heel, to_toe = turned(heel, X, -pitch), turned(toe, X, -pitch)
     on_heel, on_toe = heel - to_heel, toe - to_toe  # how the ankle moves when the foot rolls about each
     rise_m = soft_maximum(on_heel[:, Y], on_toe[:, Y], 1e-7 + 0.006 * stature_m * swing)
     rolled = vectors(0.0, height_m + rise_m, np.where(pitch > 0, on_heel[:, Z], on_toe[:, Z]))
     toe_out = OUTWARD[side] * np.radians(person.toe_out_deg)
     ankle = ground + turned(rolled, Y, toe_out)
-    return Foot(ankle, ankle + turned(to_heel, Y, toe_out), ankle + turned(to_toe, Y, toe_out), ground_m, swing)
+    heel, toe = ankle + turned(to_heel, Y, toe_out), ankle + turned(to_toe, Y, toe_out)
+    return Foot(ankle, heel, toe, ground_m, ground[:, Z], swing)
 
 
 def _for_running_step(course: Course, values: tuple[float, ...]) -> float:

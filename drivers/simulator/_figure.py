@@ -1,61 +1,82 @@
-"""Flesh, clothes and shoes on a skeleton."""
+"""Flesh, tight clothes and shoes on a skeleton. Sizes are shares of stature."""
 
 import numpy as np
 
 from core.arrays import Floats
+from core.frames import Side
 from drivers.simulator._feet import HEEL_RADIUS, TOE_RADIUS
-from drivers.simulator._geometry import OUTWARD, Joints, between, unit, vectors
+from drivers.simulator._geometry import LEFT, OUTWARD, UP, Joints, between, facing, unit
+from drivers.simulator._girths import leg_radii, trunk_sizes
 from drivers.simulator._raycast import capsule
 from drivers.simulator._scenario import Person
 from drivers.simulator._skeleton import HEAD_HALF_HEIGHT
 
-_UP, _SIDEWAYS = vectors(0.0, 1.0, 0.0), vectors(1.0, 0.0, 0.0)
-
 
 def figure(person: Person, joints: Joints) -> Floats:
-    """Capsules as [times, capsules, columns]. Their sizes below are shares of stature."""
-    scaled = {name: points / person.stature_m for name, points in joints.items()}
-    parts = _trunk(person.build, scaled)
+    """Return someone in tight clothes, as capsules in metres: [times, capsules, columns]."""
+    return in_metres(person, body(person.build, in_statures(person, joints)))
+
+
+def body(build: float, joints: Joints, without_shank: Side | None = None) -> list[Floats]:
+    parts = _trunk(build, joints)
     for side in OUTWARD:
-        own = {name.removeprefix(f"{side}_"): points for name, points in scaled.items()}
-        parts += _leg(person.build, own) + _arm(person.build, own)
+        own = of_side(joints, side)
+        parts += _thigh(build, own) + _shoe(own) + _arm(build, own)
+        if side != without_shank:
+            parts += _shank(build, own)
+    return parts
+
+
+def in_statures(person: Person, joints: Joints) -> Joints:
+    return {name: points / person.stature_m for name, points in joints.items()}
+
+
+def in_metres(person: Person, parts: list[Floats]) -> Floats:
     capsules = np.stack(parts, axis=1)
     capsules[..., :8] *= person.stature_m
     return capsules
 
 
+def of_side(joints: Joints, side: Side) -> Joints:
+    """Return the joints with that side's prefix taken off their names."""
+    return {name.removeprefix(f"{side}_"): points for name, points in joints.items()}
+
+
 def _trunk(build: float, joints: Joints) -> list[Floats]:
     pelvis, neck, head = joints["pelvis"], joints["neck"], joints["head"]
-    hips_facing = unit(np.cross(joints["left_hip"] - joints["right_hip"], neck - pelvis))
-    chest_facing = unit(np.cross(joints["left_shoulder"] - joints["right_shoulder"], neck - pelvis))
-    hips, waist, chest = 0.088 + 0.032 * build, 0.072 + 0.05 * build, 0.086 + 0.024 * build
-    navel = between(pelvis, neck, 0.3) + (0.004 + 0.016 * build) * hips_facing
+    hips_facing, chest_facing = facing(joints, "hip"), facing(joints, "shoulder")
+    sizes = trunk_sizes(build)
+    navel = between(pelvis, neck, 0.3) + sizes.belly_ahead * hips_facing
     breastbone = between(pelvis, neck, 0.69 - 0.06 * build) + 0.004 * chest_facing
-    depth = 0.68 + 0.14 * build
     parts = [
-        capsule(between(pelvis, neck, 0.13 + 0.08 * build), navel, hips, waist, hips_facing, depth),
-        capsule(navel, breastbone, waist, chest, chest_facing, depth),
+        capsule(between(pelvis, neck, 0.13 + 0.08 * build), navel, sizes.hips, sizes.waist, hips_facing, sizes.depth),
+        capsule(navel, breastbone, sizes.waist, sizes.chest, chest_facing, sizes.depth),
         capsule(neck, joints["head"], 0.033 + 0.008 * build, 0.028),
-        capsule(head + (HEAD_HALF_HEIGHT - 0.054) * _UP, joints["face"], 0.054, 0.036, _SIDEWAYS, 0.84),
+        capsule(head + (HEAD_HALF_HEIGHT - 0.054) * UP, joints["face"], 0.054, 0.036, LEFT, 0.84),
     ]
     for side in OUTWARD:
         buttock = between(joints[f"{side}_hip"], pelvis, 0.2) - (0.014 + 0.01 * build) * hips_facing
-        parts.append(capsule(buttock, buttock - 0.012 * _UP, 0.046 + 0.018 * build, 0.046 + 0.018 * build))
+        parts.append(capsule(buttock, buttock - 0.012 * UP, 0.046 + 0.018 * build, 0.046 + 0.018 * build))
         parts.append(capsule(between(neck, pelvis, 0.06), joints[f"{side}_shoulder"], 0.036, 0.028 + 0.008 * build))
     return parts
 
 
-def _leg(build: float, joints: Joints) -> list[Floats]:
-    hip, knee, ankle, heel, toe = (joints[name] for name in ("hip", "knee", "ankle", "heel", "toe"))
-    thigh, calf = between(hip, knee, 0.4), between(knee, ankle, 0.3)
-    calf = calf + 0.005 * unit(np.cross(_SIDEWAYS, ankle - knee))  # the muscle lies behind the bone
-    at_thigh, at_knee, at_calf = 0.039 + 0.02 * build, 0.028 + 0.011 * build, 0.029 + 0.012 * build
+def _thigh(build: float, joints: Joints) -> list[Floats]:
+    radii, hip, knee = leg_radii(build), joints["hip"], joints["knee"]
+    thigh = between(hip, knee, 0.4)
+    return [capsule(hip, thigh, radii.hip, radii.thigh), capsule(thigh, knee, radii.thigh, radii.knee)]
+
+
+def _shank(build: float, joints: Joints) -> list[Floats]:
+    radii, knee, ankle = leg_radii(build), joints["knee"], joints["ankle"]
+    calf = between(knee, ankle, 0.3) + 0.005 * unit(np.cross(LEFT, ankle - knee))  # the muscle lies behind the bone
+    return [capsule(knee, calf, radii.knee, radii.calf), capsule(calf, ankle, radii.calf, radii.ankle)]
+
+
+def _shoe(joints: Joints) -> list[Floats]:
+    ankle, heel, toe = joints["ankle"], joints["heel"], joints["toe"]
     across_foot = unit(np.cross(toe - heel, ankle - heel))
     return [
-        capsule(hip, thigh, 0.045 + 0.022 * build, at_thigh),
-        capsule(thigh, knee, at_thigh, at_knee),
-        capsule(knee, calf, at_knee, at_calf),
-        capsule(calf, ankle, at_calf, 0.018 + 0.005 * build),
         capsule(ankle, heel, 0.02, HEEL_RADIUS),
         capsule(between(ankle, heel, 0.6), toe, 0.02, TOE_RADIUS),
         capsule(heel, toe, HEEL_RADIUS, TOE_RADIUS, across_foot, 1.2),
@@ -69,5 +90,5 @@ def _arm(build: float, joints: Joints) -> list[Floats]:
     return [
         capsule(shoulder, elbow, 0.027 + 0.011 * build, at_elbow),
         capsule(elbow, wrist, at_elbow, 0.014 + 0.003 * build),
-        capsule(between(wrist, hand, 0.4), between(wrist, hand, 1.5), 0.022, 0.02, _SIDEWAYS, 0.65),
+        capsule(between(wrist, hand, 0.4), between(wrist, hand, 1.5), 0.022, 0.02, LEFT, 0.65),
     ]

@@ -5,13 +5,17 @@ import numpy as np
 from core.arrays import Floats
 from drivers.simulator._course import DECK_HALF_WIDTH_M
 from drivers.simulator._geometry import OUTWARD, vectors
+from drivers.simulator._harness import gantry
 from drivers.simulator._raycast import CAPSULE_COLUMNS, capsule
 from drivers.simulator._scenario import Scenario
 
 CONSOLE_AHEAD_M = 0.8
+BELT_HALF_WIDTH_M = 0.28
+SIDE_RAIL_ASIDE_M, SIDE_RAIL_HEIGHT_M = (BELT_HALF_WIDTH_M + DECK_HALF_WIDTH_M) / 2, 0.012
 
-_BELT_HALF_WIDTH_M = 0.28
 _DECK_BACK_M, _DECK_FRONT_M = -1.05, 0.8
+_HOOD_FRONT_M = _DECK_FRONT_M + 0.32
+TREADMILL_ENDS_M = (_DECK_BACK_M, _HOOD_FRONT_M)
 
 
 def handrail_m(stature_m: float) -> tuple[float, float]:
@@ -29,9 +33,9 @@ def boxes(scenario: Scenario) -> Floats:
     found = [
         ((-20, floor - 1, -20), (20, floor, 20)),
         ((-edge, floor, _DECK_BACK_M), (edge, 0, _DECK_FRONT_M)),
-        ((_BELT_HALF_WIDTH_M, 0, _DECK_BACK_M), (edge, 0.012, _DECK_FRONT_M)),  # the side rails
-        ((-edge, 0, _DECK_BACK_M), (-_BELT_HALF_WIDTH_M, 0.012, _DECK_FRONT_M)),
-        ((-edge, floor, _DECK_FRONT_M), (edge, 0.09, _DECK_FRONT_M + 0.32)),  # the motor's hood
+        ((BELT_HALF_WIDTH_M, 0, _DECK_BACK_M), (edge, SIDE_RAIL_HEIGHT_M, _DECK_FRONT_M)),  # the side rails
+        ((-edge, 0, _DECK_BACK_M), (-BELT_HALF_WIDTH_M, SIDE_RAIL_HEIGHT_M, _DECK_FRONT_M)),
+        ((-edge, floor, _DECK_FRONT_M), (edge, 0.09, _HOOD_FRONT_M)),  # the motor's hood
     ]
     if room.console:
         bottom = console_bottom_m(scenario.person.stature_m)
@@ -49,7 +53,7 @@ def boxes(scenario: Scenario) -> Floats:
 
 
 def tubes(scenario: Scenario) -> Floats:
-    """Handrails and uprights, as capsules."""
+    """Handrails, uprights and any gantry, as capsules."""
     stature_m, found = scenario.person.stature_m, []
     aside, height = handrail_m(stature_m)
     for outward in OUTWARD.values():
@@ -61,4 +65,6 @@ def tubes(scenario: Scenario) -> Floats:
         if scenario.room.console:
             bracket = vectors(outward * 0.28, console_bottom_m(stature_m) + 0.05, CONSOLE_AHEAD_M + 0.05)
             found.append(capsule(top, bracket, 0.025, 0.025))
+    if scenario.outfit.harness:
+        found.extend(gantry(stature_m, scenario.room.deck_m))
     return np.array(found).reshape(-1, CAPSULE_COLUMNS)

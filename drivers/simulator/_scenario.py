@@ -7,11 +7,18 @@ from core.frames import Side, View
 from core.notices import Refusal
 
 Sensor = Literal["realsense", "kinect", "tof"]
+Activity = Literal["walking", "standing", "empty", "covered", "crossing"]
+Clothes = Literal["leggings", "shorts", "trousers", "knee-skirt", "long-skirt"]
+Aid = Literal["none", "knee-brace", "ankle-orthosis", "prosthesis", "sling", "cane"]
+Helper = Literal["none", "behind", "at-left-leg", "at-right-leg"]
+
+ARM_AIDS = ("sling", "cane")  # these leave that hand no freedom
 
 RIPPLE = 0.45  # of the noise, which gives the modelled RealSense an SD of 7 mm at 2 m
 
 _FASTEST_STEP_TO = 0.35  # statures a second
 _FASTEST_WALK_M_S = 2.0
+_NEAREST_FOR_PASSER_BY_M = 1.7  # leaves a gap of 0.6 m between the camera and the treadmill
 
 # The runs that the model was checked for.
 _SLOWEST_RUN_M_S = 1.5
@@ -110,7 +117,7 @@ class Limp(_Checked):
 class Script(_Checked):
     """What happens besides steady walking. The belt stops while the walker stands."""
 
-    activity: Annotated[Literal["walking", "standing", "empty", "covered"], Setting("what is filmed")] = "walking"
+    activity: Annotated[Activity, Setting("what is filmed; crossing is people passing an empty belt")] = "walking"
     step_on: Annotated[bool, Setting("begin by stepping on from the floor beside the belt")] = False
     stand_first_s: Annotated[float, Setting("standing before the walk", (0, 600))] = 0.0
     stand_last_s: Annotated[float, Setting("standing at the end", (0, 600))] = 0.0
@@ -120,6 +127,7 @@ class Script(_Checked):
     bump_at_s: Annotated[float | None, Setting("when the camera is knocked askew", (0, 3600))] = None
     bump_deg: Annotated[float, Setting("how far that turns it; it also dips by half as much", (-20, 20))] = 3.0
     raised_hand: Annotated[Side | None, Setting("a hand held up while standing")] = None
+    passer_by_at_s: Annotated[float | None, Setting("when someone passes in front of the camera", (0, 3600))] = None
 
 
 @dataclass(frozen=True)
@@ -130,6 +138,17 @@ class Room(_Checked):
     console: Annotated[bool, Setting("a console ahead of the walker")] = True
     therapist: Annotated[Side | None, Setting("someone who moves about on this side of the belt")] = None
     second_walker: Annotated[bool, Setting("someone who walks on the belt behind the patient")] = False
+    helper: Annotated[Helper, Setting("someone whose hands are on the patient")] = "none"
+
+
+@dataclass(frozen=True)
+class Outfit(_Checked):
+    """What the walker wears and carries. None of it changes how the legs move."""
+
+    clothes: Annotated[Clothes, Setting("what is worn on the legs")] = "leggings"
+    aid: Annotated[Aid, Setting("something worn or carried on one side")] = "none"
+    aid_side: Annotated[Side, Setting("the leg, arm or hand that has the aid")] = "right"
+    harness: Annotated[bool, Setting("a safety harness that hangs from a gantry")] = False
 
 
 @dataclass(frozen=True)
@@ -169,11 +188,21 @@ class Scenario(_Checked):
     script: Script = Script()
     room: Room = Room()
     rig: Rig = Rig()
+    outfit: Outfit = Outfit()
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.gait.running:
             self._check_run()
+        if self.outfit.aid in ARM_AIDS:
+            self._check_arm_aid()
+        if self.room.helper != "none":
+            self._check_helper()
+        _refuse_if(
+            self.script.passer_by_at_s is not None
+            and self.rig.distance_m**2 - self.rig.sideways_m**2 < _NEAREST_FOR_PASSER_BY_M**2,
+            f"A passer-by needs the camera at least {_NEAREST_FOR_PASSER_BY_M:g} m along the belt from the walker.",
+        )
         fastest_m_s = _FASTEST_STEP_TO * self.person.stature_m
         if self.limp.step_to and self.gait.belt_m_s > fastest_m_s:
             raise Refusal("bad_scenario", f"A step-to gait needs a belt no faster than {fastest_m_s:.2f} m/s.")
@@ -196,3 +225,16 @@ class Scenario(_Checked):
         _refuse_if(self.gait.belt_m_s > fastest_m_s, f"A runner of this stature can do at most {fastest_m_s:.2f} m/s.")
         _refuse_if(self.limp.step_to, "A step-to gait cannot be run.")
         _refuse_if(self.room.second_walker, "A second walker cannot share the belt with a runner.")
+        _refuse_if(self.outfit.aid == "cane", "A runner cannot use a cane.")
+        _refuse_if(self.room.helper != "none", "A helper cannot keep hold of a runner.")
+
+    def _check_arm_aid(self) -> None:
+        aid, side = self.outfit.aid, self.outfit.aid_side
+        _refuse_if(self.gait.hands_on_rails in (side, "both"), f"The {side} hand has a {aid}, and cannot hold a rail.")
+        _refuse_if(self.script.raised_hand == side, f"The {side} hand has a {aid}, and cannot be raised.")
+
+    def _check_helper(self) -> None:
+        room = self.room
+        _refuse_if(self.script.step_on, "A helper is in the way of stepping on.")
+        _refuse_if(room.helper == "behind" and room.second_walker, "A helper behind is in the second walker's place.")
+        _refuse_if(room.helper == f"at-{room.therapist}-leg", "The helper and the therapist need different sides.")

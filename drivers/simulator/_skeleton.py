@@ -6,17 +6,20 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from core.frames import Side
 from drivers.simulator._arms import arm
+from drivers.simulator._cane import cane_tip
 from drivers.simulator._course import Course
 from drivers.simulator._feet import ANKLE_HEIGHT, Foot, foot
 from drivers.simulator._footfalls import footfalls
 from drivers.simulator._geometry import OUTWARD, Joints, X, Y, Z, eased, hinge, soft_maximum, turned, vectors
 from drivers.simulator._rhythm import MID_STANCE, Rhythm, rhythm_of
-from drivers.simulator._scenario import Scenario
+from drivers.simulator._scenario import Person, Scenario
+
+_Angle = Floats | float
 
 # Shares of stature.
 HEAD_HALF_HEIGHT = 0.066
-_THIGH, _SHANK = 0.243, 0.237
-_HIP_ASIDE = 0.05
+THIGH, SHANK = 0.243, 0.237
+HIP_ASIDE = 0.05
 _PELVIS_TO_NECK, _NECK_TO_HEAD = 0.31, 0.098
 
 _STANDING_LEG = 0.992  # of its full length: the knees are never locked
@@ -35,7 +38,7 @@ def joints(scenario: Scenario, times_s: ArrayLike) -> Joints:
     """The walker's joint centres at any times: [times, 3] metres, as (left, up from the belt, forward).
 
     The names are pelvis, neck, head and face, and left_ or right_ hip, knee, ankle, heel, toe, shoulder, elbow,
-    wrist and hand.
+    wrist and hand. With a cane there is also cane_tip.
     """
     found = skeleton(Course(scenario), np.atleast_1d(np.asarray(times_s, dtype=np.float64)))
     if not scenario.mirror_walker:
@@ -46,8 +49,11 @@ def joints(scenario: Scenario, times_s: ArrayLike) -> Joints:
 def skeleton(course: Course, times_s: Floats) -> Joints:
     falls = footfalls(course, times_s.min(), times_s.max())
     rhythm = rhythm_of(course, falls, times_s)
-    found = _lower_body(course, rhythm, {side: foot(course, falls, side, times_s) for side in OUTWARD})
+    feet = {side: foot(course, falls, side, times_s) for side in OUTWARD}
+    found = _lower_body(course, rhythm, feet)
     found |= _trunk(course.scenario, rhythm, found["pelvis"])
+    if course.scenario.outfit.aid == "cane":
+        found["cane_tip"] = cane_tip(course, feet, times_s)
     for side in OUTWARD:
         found |= arm(course, rhythm, side, found)
     return found
@@ -59,13 +65,13 @@ def _opposite(name: str) -> str:
 
 def _lower_body(course: Course, rhythm: Rhythm, feet: dict[Side, Foot]) -> Joints:
     stature_m, limp = course.scenario.person.stature_m, course.scenario.limp
-    leg_m = (_THIGH + _SHANK) * stature_m
+    leg_m = (THIGH + SHANK) * stature_m
     hike_m = 0.014 * stature_m * limp.stiff_knee * feet[limp.side].swing  # a stiff leg is lifted from the hip
     raised_m = _SOLE_TILT * limp.sole_mm / 1000 + hike_m
-    tilt = OUTWARD[limp.side] * raised_m / (2 * _HIP_ASIDE * stature_m)
+    tilt = OUTWARD[limp.side] * raised_m / (2 * HIP_ASIDE * stature_m)
     tilt += np.radians(2.0) * rhythm.vigour * np.sin(np.pi * (rhythm.steps + 0.2))
     twist = np.radians(4.5) * rhythm.vigour * rhythm.ahead("right")
-    to_left_hip = turned(turned(vectors(_HIP_ASIDE * stature_m, 0.0, 0.0), Z, tilt), Y, twist)
+    to_left_hip = turned(turned(vectors(HIP_ASIDE * stature_m, 0.0, 0.0), Z, tilt), Y, twist)
 
     sway_m = stature_m * (0.02 * rhythm.pace - 0.009 * rhythm.vigour) * rhythm.bearing("left")
     surge_m = 0.006 * stature_m * rhythm.vigour * np.sin(2 * np.pi * (rhythm.steps - 0.05))
@@ -87,19 +93,25 @@ def _lower_body(course: Course, rhythm: Rhythm, feet: dict[Side, Foot]) -> Joint
     found = {"pelvis": pelvis}
     for side, outward in OUTWARD.items():
         hip, own = pelvis + outward * to_left_hip, feet[side]
-        knee = hinge(hip, own.ankle, (_THIGH * stature_m, _SHANK * stature_m), vectors(0.04 * outward, 0.0, 1.0))
+        knee = hinge(hip, own.ankle, (THIGH * stature_m, SHANK * stature_m), vectors(0.04 * outward, 0.0, 1.0))
         parts = {"hip": hip, "knee": knee, "ankle": own.ankle, "heel": own.heel, "toe": own.toe}
         found |= {f"{side}_{name}": points for name, points in parts.items()}
     return found
 
 
 def _trunk(scenario: Scenario, rhythm: Rhythm, pelvis: Floats) -> Joints:
-    stature_m, limp = scenario.person.stature_m, scenario.limp
+    limp = scenario.limp
     lurch_deg = limp.lurch_deg * rhythm.pace * (0.5 + 0.5 * rhythm.bearing(limp.side)) ** 2
     lean_deg = rhythm.lean_deg + 0.8 * rhythm.pace * rhythm.bearing("right")
     lean = np.radians(lean_deg - OUTWARD[limp.side] * (limp.lean_deg + lurch_deg))
     stoop = np.radians(1 + 2.5 * rhythm.vigour + 22 * rhythm.stumbling)
     twist = np.radians(3.5) * rhythm.vigour * rhythm.ahead("left")
+    return upper_body(scenario.person, pelvis, twist, stoop, lean)
+
+
+def upper_body(person: Person, pelvis: Floats, twist: _Angle, stoop: _Angle, lean: _Angle) -> Joints:
+    """Return the neck, head, face and shoulders. The angles are in radians: to the left, forward and to the right."""
+    stature_m = person.stature_m
 
     def on_trunk(aside: float, up: float) -> Floats:
         offset = stature_m * vectors(aside, up, 0.0)
@@ -108,5 +120,5 @@ def _trunk(scenario: Scenario, rhythm: Rhythm, pelvis: Floats) -> Joints:
     neck = on_trunk(0.0, _PELVIS_TO_NECK)
     head = neck + turned(stature_m * vectors(0.0, _NECK_TO_HEAD, 0.01), Z, lean / 2)  # the head stays more upright
     found = {"neck": neck, "head": head, "face": head + stature_m * vectors(0.0, -0.036, 0.018)}
-    aside = 0.098 + 0.018 * scenario.person.build
+    aside = 0.098 + 0.018 * person.build
     return found | {f"{side}_shoulder": on_trunk(outward * aside, 0.275) for side, outward in OUTWARD.items()}

@@ -3,23 +3,21 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from core.arrays import Floats, Singles
 from core.frames import Camera, DepthFrame
 from core.notices import Notice
-from drivers.simulator._course import Course
-from drivers.simulator._figure import figure
-from drivers.simulator._geometry import OUTWARD
+from drivers.simulator._bystanders import bystanders
+from drivers.simulator._helper import helper
 from drivers.simulator._optics import camera_of, lens_of, placement
+from drivers.simulator._patient import patient
 from drivers.simulator._raycast import CAPSULE_COLUMNS, draw_boxes, draw_capsules, seen_from
 from drivers.simulator._ripple import ripple_per_m
 from drivers.simulator._room import boxes, tubes
-from drivers.simulator._scenario import Gait, Limp, Person, Scenario, Script
+from drivers.simulator._scenario import Scenario
 from drivers.simulator._sensor import NoisySensor
-from drivers.simulator._skeleton import joints, skeleton
 
 _BATCH = 64  # frames whose skeletons are worked out together
 
@@ -92,21 +90,9 @@ class SimulatedSource:
         scenario = self.scenario
         figures = [np.empty((len(times_s), 0, CAPSULE_COLUMNS))]
         if scenario.script.activity in ("walking", "standing"):
-            figures.append(figure(scenario.person, joints(scenario, times_s)))
+            figures.append(patient(scenario, times_s))
+            if scenario.room.helper != "none":
+                figures.append(helper(scenario, times_s))
         if scenario.script.activity != "covered":
-            figures += [figure(other.scenario.person, skeleton(other, times_s)) for other in _bystanders(scenario)]
+            figures += bystanders(scenario, times_s)
         return np.concatenate(figures, axis=1)
-
-
-def _bystanders(scenario: Scenario) -> Iterator[Course]:
-    other = replace(
-        scenario,
-        seed=scenario.seed // 2 + 977,
-        person=Person(stature_m=1.66, build=0.4),
-        gait=Gait() if scenario.gait.running else Gait(belt_m_s=scenario.gait.belt_m_s),
-        limp=Limp(),
-    )
-    if side := scenario.room.therapist:
-        yield Course(replace(other, script=Script("standing")), home_m=(0.8 * OUTWARD[side], -0.1), pacing_m=0.3)
-    if scenario.room.second_walker:
-        yield Course(replace(other, script=replace(scenario.script, raised_hand=None)), home_m=(0.12, -0.6))
