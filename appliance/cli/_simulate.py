@@ -15,7 +15,7 @@ from core.notices import Refusal
 from drivers.formats import write_folder
 from drivers.simulator import Limp, Scenario, SimulatedSource, random_scenario, settings_of, truth
 
-_PARTS = ("person", "gait", "limp", "script", "room", "rig")
+_PARTS = ("person", "gait", "limp", "script", "room", "rig", "outfit")
 _SCENARIO_FORMAT = 1
 
 
@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "With no limp flag, the walker has the demo's limp. Any limp flag starts from a symmetric walk."
     parser.add_argument("out", metavar="OUT", type=Path, help="a new or empty folder")
     parser.add_argument("--random", action="store_true", help="draw from the seed whatever no flag sets")
+    parser.add_argument("--dressed", action="store_true", help="with --random: draw an outfit and more faults too")
     parser.add_argument("--symmetric", action="store_true", help="no limp")
     demo = Scenario()
     _add_flags(parser, demo)
@@ -71,7 +72,9 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
 
     base = Scenario(seed=getattr(arguments, "seed", 0))
     if arguments.random:
-        base = random_scenario(base.seed)
+        base = random_scenario(base.seed, dressed=arguments.dressed)
+    elif arguments.dressed:
+        raise Refusal("bad_scenario", "--dressed needs --random. To choose an outfit, use --clothes and --aid.")
     parts = {part: getattr(base, part) for part in _PARTS}
     if arguments.symmetric or given(base.limp).keys() - {"side"}:
         parts["limp"] = Limp()

@@ -3,24 +3,30 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, get_args
 
 import numpy as np
 
 from drivers.simulator._course import STEP_ON_S, Course
+from drivers.simulator._geometry import OUTWARD
 from drivers.simulator._optics import feet_below_deg, half_height_deg, pitch_deg
 from drivers.simulator._room import CONSOLE_AHEAD_M, console_bottom_m
-from drivers.simulator._scenario import Gait, Limp, Person, Rig, Room, Scenario, Script
+from drivers.simulator._scenario import ARM_AIDS, Aid, Gait, Limp, Outfit, Person, Rig, Room, Scenario, Script, Sensor
 
 _Choice = TypeVar("_Choice")
 
 _STEEPEST_DEG = 20.0
 _FASTEST_FROUDE = 0.46  # of speed over the root of g times stature; people run beyond it
+_PLAIN_STREAM, _DRESSING_STREAM = 4, 6  # separate, so that dressing a walker changes none of the other draws
+
+# Assumed. Stereo cameras match windows of pixels, which fattens near things; time of flight reads each pixel alone.
+_MOST_SCALE_ERROR = 0.015
+_FATTENING_PX: dict[Sensor, tuple[float, float]] = {"realsense": (0.5, 2.0), "kinect": (0.5, 1.5), "tof": (0.0, 0.5)}
 
 
 class _Dice:
-    def __init__(self, seed: int) -> None:
-        self._random = np.random.default_rng([seed, 4])
+    def __init__(self, seed: int, stream: int) -> None:
+        self._random = np.random.default_rng([seed, stream])
 
     def between(self, low: float, high: float) -> float:
         return round(float(self._random.uniform(low, high)), 3)
@@ -35,13 +41,14 @@ class _Dice:
         return choices[int(self._random.integers(len(choices)))]
 
 
-def random_scenario(seed: int, strides: int = 12) -> Scenario:
+def random_scenario(seed: int, strides: int = 12, *, dressed: bool = False) -> Scenario:
     """A walk of about so many steady strides that the unit should be able to measure.
 
     The camera shows the legs, the feet and some deck, but not always the head. Faults that call for a warning
-    (a second walker, a bumped camera, dark clothes) are not drawn.
+    (a second walker, a bumped camera, dark clothes) are not drawn. `dressed` adds an outfit, sometimes a passer-by,
+    and the camera's errors of scale and outline, and leaves all else as it is.
     """
-    dice = _Dice(seed)
+    dice = _Dice(seed, _PLAIN_STREAM)
     person = Person(dice.between(1.1, 2.0), dice.between(0, 1), toe_out_deg=dice.between(0, 15))
     limp = _limp(dice, person)
     scenario = Scenario(seed=seed, person=person, gait=_gait(dice, person, limp), limp=limp)
@@ -54,7 +61,27 @@ def random_scenario(seed: int, strides: int = 12) -> Scenario:
         console=dice.chance(0.8) and not _console_hides_legs(scenario),
         therapist=dice.one_of(("left", "right", None, None, None)),
     )
-    return replace(scenario, room=room)
+    scenario = replace(scenario, room=room)
+    return _dressed(_Dice(seed, _DRESSING_STREAM), scenario) if dressed else scenario
+
+
+def _dressed(dice: _Dice, scenario: Scenario) -> Scenario:
+    free_hands = [side for side in OUTWARD if scenario.gait.hands_on_rails not in (side, "both")]
+    aids: list[Aid] = [aid for aid in get_args(Aid) if aid != "none" and (free_hands or aid not in ARM_AIDS)]
+    aid = dice.one_of(aids) if dice.chance(0.5) else "none"
+    outfit = Outfit(
+        clothes=dice.one_of(("leggings", "shorts", "trousers")),
+        aid=aid,
+        aid_side=dice.one_of(free_hands if aid in ARM_AIDS else list(OUTWARD)),
+        harness=dice.chance(0.15),
+    )
+    passer_by_at_s = round(dice.between(0.2, 0.8) * (scenario.seconds or 0), 1) if dice.chance(0.2) else None
+    rig = replace(
+        scenario.rig,
+        scale_error=dice.between(-_MOST_SCALE_ERROR, _MOST_SCALE_ERROR),
+        fattening_px=dice.between(*_FATTENING_PX[scenario.rig.sensor]),
+    )
+    return replace(scenario, outfit=outfit, script=replace(scenario.script, passer_by_at_s=passer_by_at_s), rig=rig)
 
 
 def _limp(dice: _Dice, person: Person) -> Limp:

@@ -8,7 +8,7 @@ import pytest
 
 from appliance.cli import main
 from drivers.formats import open_recording
-from drivers.simulator import Limp, Scenario, SimulatedSource, random_scenario
+from drivers.simulator import Gait, Limp, Outfit, Scenario, SimulatedSource, random_scenario
 
 
 def simulate(folder, flags):
@@ -38,6 +38,29 @@ def test_the_demo_limp_stays_until_another_is_asked_for(tmp_path, flags, limp):
     assert simulate(tmp_path, f"--seconds 0.2 {flags}").limp == limp
 
 
+def test_outfit_company_and_camera_errors_are_flags(tmp_path):
+    scenario = simulate(
+        tmp_path,
+        "--seconds 0.2 --clothes long-skirt --aid cane --aid-side left --harness --helper behind --passer-by-at-s 0.1 "
+        "--unit 4 --scale-error -0.01 --fattening-px 1.5 --ripple 2",
+    )
+    assert scenario.outfit == Outfit("long-skirt", "cane", "left", harness=True)
+    assert (scenario.room.helper, scenario.script.passer_by_at_s) == ("behind", 0.1)
+    assert scenario.rig == replace(
+        Scenario().rig, resolution=0.1, unit=4, scale_error=-0.01, fattening_px=1.5, ripple=2
+    )
+
+
+def test_a_run_is_a_flag(tmp_path):
+    scenario = simulate(tmp_path, "--seconds 0.2 --running --belt-m-s 3 --elbow-bend-deg 10")
+    assert scenario.gait == Gait(3, running=True, elbow_bend_deg=10)
+
+
+def test_a_random_walker_can_be_dressed(tmp_path):
+    scenario, drawn = simulate(tmp_path, "--random --dressed --seed 8 --seconds 0.2"), random_scenario(8, dressed=True)
+    assert (scenario.outfit, scenario.rig.scale_error) == (drawn.outfit, drawn.rig.scale_error)
+
+
 def test_flags_override_a_random_draw(tmp_path):
     scenario = simulate(tmp_path, "--random --seed 8 --seconds 0.2 --yaw-deg -3")
     assert scenario.person == random_scenario(8).person
@@ -45,7 +68,14 @@ def test_flags_override_a_random_draw(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("flags", "cause"), [("--seconds -1", "seconds between"), ("--seed -1", "seed between"), ("--step-to", "step-to")]
+    ("flags", "cause"),
+    [
+        ("--seconds -1", "seconds between"),
+        ("--seed -1", "seed between"),
+        ("--step-to", "step-to"),
+        ("--belt-m-s 3", "unless running"),
+        ("--dressed", "needs --random"),
+    ],
 )
 def test_a_bad_setting_is_named_and_nothing_is_written(tmp_path, capsys, flags, cause):
     assert main(["simulate", str(tmp_path / "out"), *flags.split()]) == 1
