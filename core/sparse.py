@@ -4,6 +4,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 
+SD_PER_MAD = 1.4826  # a normal distribution's standard deviation, over its median absolute deviation
+
 
 def mean_of(values: Floats, axis: int | tuple[int, ...] | None = None, fewest: int = 1) -> Floats:
     counts = np.isfinite(values).sum(axis=axis)

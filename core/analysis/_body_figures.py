@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.analysis._quality import Part
 from core.analysis._walk import Walk
 from core.arrays import Floats, Ints
 from core.body import BodyImages
@@ -22,7 +23,7 @@ _CYCLE_FRAMES = 1500
 _NORMAL_FRAMES = 300
 
 
-def with_body_figures(result: Result, walk: Walk, options: Options) -> Outcome:
+def with_body_figures(result: Result, walk: Walk, options: Options, spoilt: Part) -> Outcome:
     body = walk.body()
     strides = walk.strides.only(walk.strides.events_s[1:] < body.times_s[-1])
     if not strides.count:

@@ -6,7 +6,16 @@ import numpy as np
 
 from core.analysis._refusals import refusal
 from core.findings import findings_of
-from core.gait import Doubt, Strides, belt_travel, find_strides, lateral_index, longitudinal_index, measure_steps
+from core.gait import (
+    Doubt,
+    Strides,
+    belt_travel,
+    find_strides,
+    is_running,
+    lateral_index,
+    longitudinal_index,
+    measure_steps,
+)
 from core.legs import Legs
 from core.notices import Notice
 from core.result import Result
@@ -19,6 +28,8 @@ def analyze_legs(legs: Legs, stature_m: float) -> Result:
     strides = find_strides(legs, stature_m)
     if not strides.count:
         raise refusal("no_steps")
+    if is_running(legs, strides):
+        raise refusal("running")
     travel = belt_travel(legs, strides)
     result = leg_figures(legs, strides, stature_m, travel.speed_m_s if travel else None, Doubt())
     return replace(result, source="markers", findings=findings_of(result))

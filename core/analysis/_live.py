@@ -29,7 +29,7 @@ class LiveGait:
         return self._progress
 
     def _count_steps(self, take: Take, since_s: float) -> None:
-        stature_m = take.setup.slicer.stature_m
+        stature_m = take.setup.stature_m
         legs, strides = take.follow(since_s)
         strides = strides.only(~backward_steps(legs, strides, stature_m))
         if not strides.count:

@@ -1,18 +1,20 @@
 """From a walk to its result: every measure, less those that the filming rules out."""
 
+import operator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from core.analysis._body_figures import with_body_figures
 from core.analysis._leg_figures import leg_figures
-from core.analysis._quality import flaws_of
+from core.analysis._quality import Part, flaws_of
 from core.analysis._refusals import refusal
 from core.analysis._walk import Walk
 from core.findings import findings_of
 from core.notices import Notice, Refusal
 from core.options import Options
-from core.result import Outcome, Result
+from core.result import Outcome, Result, Steps
 
 
 def outcome_of(walk: Walk, options: Options) -> Outcome:
@@ -33,25 +35,33 @@ def outcome_of(walk: Walk, options: Options) -> Outcome:
         strides_left_out=walk.strides.left_out + walk.strides_elsewhere,
         warnings=(*(flaw.notice for flaw in flaws), *result.warnings),
     )
-    if any(flaw.spoils_legs for flaw in flaws):
-        result = _without_distances(result)
+    spoilt = reduce(operator.or_, (flaw.spoils for flaw in flaws), Part.NOTHING)
+    result = _without(spoilt, result)
     outcome = Outcome(result)
-    if walk.strides.count and not any(flaw.spoils_pictures for flaw in flaws):
+    if walk.strides.count and Part.PICTURES not in spoilt:
         try:
-            outcome = with_body_figures(result, walk, options)
+            outcome = with_body_figures(result, walk, options, spoilt)
         except Refusal as obstacle:  # the legs' figures still stand
             outcome = Outcome(replace(result, warnings=(*result.warnings, Notice(obstacle.code, obstacle.message))))
     return replace(outcome, result=replace(outcome.result, findings=findings_of(outcome.result)))
 
 
-def _without_distances(result: Result) -> Result:
-    steps = result.steps and replace(
-        result.steps,
-        left=replace(result.steps.left, length_m=None),
-        right=replace(result.steps.right, length_m=None),
+def _without(spoilt: Part, result: Result) -> Result:
+    return replace(
+        result,
+        ilong=None if Part.ILONG in spoilt else result.ilong,
+        ilat=None if Part.ILAT in spoilt else result.ilat,
+        steps=_times_only(result.steps) if result.steps and Part.STEP_LENGTHS in spoilt else result.steps,
+    )
+
+
+def _times_only(steps: Steps) -> Steps:
+    return replace(
+        steps,
+        left=replace(steps.left, length_m=None),
+        right=replace(steps.right, length_m=None),
         belt_speed_m_s=None,
         length_ratio=None,
         length_difference_m=None,
         length_difference_ci95_m=None,
     )
-    return replace(result, ilong=None, ilat=None, steps=steps)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import Flag, auto
 
 import numpy as np
 
 from core.analysis._walk import Walk
 from core.gait import LEG_ZONE
-from core.legs import X
+from core.legs import LEG_HEIGHTS, hips_outlined_share, seen_stations
 from core.notices import Notice
 from core.options import Options
 
@@ -15,23 +16,49 @@ _UNSURE_HEADING_DEG, _USELESS_HEADING_DEG = 1.0, 4.0
 _MANY_HOLES, _TOO_MANY_HOLES = 0.08, 0.2
 _LEGS_PARTLY_SEEN, _LEGS_HARDLY_SEEN = 0.8, 0.55
 _MANY_DROPPED = 0.05
+_UNLIKE_LEGS_M = 0.007  # of half width: twice what the same leg in the same clothes can seem to differ by
+_HIPS_OUTLINED = 0.2
+_HELPER_M2, _HELPER_SHARE = 0.006, 0.3  # the core of half a forearm, in this share of the frames
+
+
+class Part(Flag):
+    """Of a result."""
+
+    NOTHING = 0
+    ILONG = auto()
+    ILAT = auto()
+    STEP_LENGTHS = auto()
+    THIGHS = auto()  # in the mirror map
+    ARMS = auto()
+    PICTURES = auto()  # the maps, and all that is read from the body's surface
+    ALL_BUT_TIMES = ILONG | ILAT | STEP_LENGTHS | PICTURES
 
 
 @dataclass(frozen=True)
 class Flaw:
     notice: Notice
-    spoils_legs: bool = False  # ILong, ILat and step lengths
-    spoils_pictures: bool = False  # the maps and all that is read from the body's surface
+    spoils: Part = Part.NOTHING
 
 
 def flaws_of(walk: Walk, options: Options) -> list[Flaw]:
-    return [*_scene_flaws(walk), *_pose_flaws(walk, options), *_body_flaws(walk), *_timing_flaws(walk)]
+    return [
+        *_scene_flaws(walk),
+        *_pose_flaws(walk, options),
+        *_body_flaws(walk),
+        *_clothing_flaws(walk),
+        *_timing_flaws(walk),
+    ]
 
 
 def _scene_flaws(walk: Walk) -> Iterator[Flaw]:
     if walk.crowded:
         outcome = "those strides are left out" if walk.strides.count else "all figures are withheld"
         yield Flaw(Notice("second_person", f"A second person was on the belt, so {outcome}. Stand beside the belt."))
+    elif np.mean([walk.take.sightings[frame].others_m2 > _HELPER_M2 for frame in walk.walking_frames]) > _HELPER_SHARE:
+        message = (
+            "Someone else is within reach of the patient, so the arms are left out. The maps may show their hands."
+        )
+        yield Flaw(Notice("helper_near", message), Part.ARMS)
     if walk.turned_round:
         yield Flaw(
             Notice("walked_backward", "The patient seems to have walked backward for a while, which is left out.")
@@ -59,7 +86,7 @@ def _pose_flaws(walk: Walk, options: Options) -> Iterator[Flaw]:
         useless = bool(sd_deg > _USELESS_HEADING_DEG)
         outcome = "ILong, ILat and step lengths are withheld" if useless else "ILong's interval is wider"
         message = f"The belt's direction is uncertain, so {outcome}. Let the camera see both edges of the deck."
-        yield Flaw(Notice("pose_uncertain", message), spoils_legs=useless, spoils_pictures=useless)
+        yield Flaw(Notice("pose_uncertain", message), Part.ALL_BUT_TIMES if useless else Part.NOTHING)
 
 
 def _body_flaws(walk: Walk) -> Iterator[Flaw]:
@@ -79,15 +106,37 @@ def _body_flaws(walk: Walk) -> Iterator[Flaw]:
         spoilt = holes > _TOO_MANY_HOLES
         outcome = "the maps are withheld" if spoilt else "the maps are less sure"
         message = f"Much of the body gives no depth reading, so {outcome}. Dark or shiny clothes do this."
-        yield Flaw(Notice("many_holes", message), spoils_pictures=spoilt)
+        yield Flaw(Notice("many_holes", message), Part.PICTURES if spoilt else Part.NOTHING)
 
-    zone = (walk.legs.heights_m >= LEG_ZONE[0] * walk.stature_m) & (walk.legs.heights_m <= LEG_ZONE[1] * walk.stature_m)
-    seen = np.mean([np.isfinite(walk.take.slices[frame].circles_m[:, zone, X]) for frame in frames])
+    zone = (LEG_ZONE[0] <= LEG_HEIGHTS) & (LEG_ZONE[1] >= LEG_HEIGHTS) & ~walk.shape.covered
+    zone = zone if not walk.shape.covered.any() else ~walk.shape.covered
+    seen = seen_stations([walk.take.fits[frame] for frame in frames])[..., zone].mean()
     if seen < _LEGS_PARTLY_SEEN:
         spoilt = bool(seen < _LEGS_HARDLY_SEEN)
         outcome = "the leg figures are withheld" if spoilt else "the leg figures are less sure"
         message = f"Part of the legs is hidden, so {outcome}. If the console is in the way, film from behind."
-        yield Flaw(Notice("legs_hidden", message), spoils_legs=spoilt, spoils_pictures=spoilt)
+        yield Flaw(Notice("legs_hidden", message), Part.ALL_BUT_TIMES if spoilt else Part.NOTHING)
+
+
+def _clothing_flaws(walk: Walk) -> Iterator[Flaw]:
+    shape = walk.shape
+    if shape.covered.any():
+        message = "A skirt or gown covers the thighs, so only the steps are measured. Tuck it up, or wear trousers."
+        yield Flaw(Notice("thighs_covered", message), Part.ILONG | Part.ILAT | Part.THIGHS)
+        return
+    if shape.loose:
+        message = "Loose trousers hide the legs' own motion, so the intervals are wider. Close-fitting ones do better."
+        yield Flaw(Notice("loose_clothes", message))
+    if np.abs(shape.wider_m).max() > _UNLIKE_LEGS_M:
+        side = "right" if shape.wider_m[np.abs(shape.wider_m).argmax()] > 0 else "left"
+        message = (
+            f"The {side} leg is thicker than the other in places, as with a brace or beside a prosthesis. "
+            "One view cannot tell how much of that is in depth, so the intervals are wider."
+        )
+        yield Flaw(Notice("legs_differ", message))
+    if hips_outlined_share([walk.take.fits[frame] for frame in walk.walking_frames]) < _HIPS_OUTLINED:
+        message = "Arms or the console hide the sides of the hips, so the legs' sideways position (ILat) is withheld."
+        yield Flaw(Notice("hips_hidden", message), Part.ILAT)
 
 
 def _timing_flaws(walk: Walk) -> Iterator[Flaw]:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.belt import NEAREST_M
-from core.frames import Camera, DepthFrame
+from core.belt import NEAREST_M, Glance
+from core.frames import DepthFrame
 from core.notices import Refusal
-from core.room import someone_stands
+from core.room import Presence, presence_of
 
+_LEAST_SEEN = 0.01  # of the image, unless the lens is covered
 _REASONS = {
     "no_frames": "The recording holds no frames.",
     "lens_covered": "The camera sees nothing: its lens is covered, or something stands right in front of it.",
@@ -20,6 +21,10 @@ _REASONS = {
     "no_direction": "The feet do not travel on a belt, so front cannot be told from rear: give the view.",
     "walks_backward": "The patient seems to walk backward, which would swap left and right: record a forward walk.",
     "wrong_view": "The feet contradict the view that was given, which would swap left and right: give the other.",
+    "legs_covered": "A long skirt, gown or coat covers the legs: tuck it up above the knees, or change into trousers.",
+    "running": "The patient is running, and only walking can be measured: slow the belt down.",
+    "person_in_the_way": "Someone stands between the camera and the patient: help from the side, or film from the other end.",
+    "people_passing": "People cross the room, but nobody walks on the treadmill: record the patient on the moving belt.",
     "camera_moved": "The camera moved during the walk: fix it in place and record again.",
 }
 
@@ -28,7 +33,19 @@ def refusal(code: str) -> Refusal:
     return Refusal(code, _REASONS[code])
 
 
-def nobody_walks(camera: Camera, frames: Sequence[DepthFrame]) -> Refusal:
-    if max(np.mean(frame.depth_mm[::8, ::8] > 1000 * NEAREST_M) for frame in frames) < 0.01:
+def no_walk(glance: Glance, frames: Sequence[DepthFrame], obstacle: Refusal) -> Refusal:
+    """The cause behind an obstacle that was met in following the legs. It may be that there were no legs to follow."""
+    if obstacle.code in ("running", "walks_backward", "camera_moved"):
+        return obstacle
+    if max(np.mean(frame.depth_mm[::8, ::8] > 1000 * NEAREST_M) for frame in frames) < _LEAST_SEEN:
         return refusal("lens_covered")
-    return refusal("standing_still" if someone_stands(camera, frames) else "no_walker")
+    presence = presence_of(glance, frames)
+    if presence is Presence.IN_THE_WAY:
+        return refusal("person_in_the_way")
+    if presence is Presence.PASSING:
+        return refusal("people_passing")
+    if obstacle.code == "no_walker" and presence is Presence.STAYING:
+        return refusal("standing_still")
+    if obstacle.code in ("legs_hidden", "many_holes", "legs_covered") and presence is Presence.NOBODY:
+        return refusal("no_walker")
+    return obstacle

@@ -1,14 +1,14 @@
 """Self-calibration: from a few seconds of walking to the belt's frame, the scene and the walker's build."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from core.analysis._refusals import nobody_walks, refusal
-from core.arrays import Floats
+from core.analysis._refusals import no_walk, refusal
+from core.analysis._trial import Trial
 from core.belt import (
-    BeltFrame,
     Footing,
     Glance,
     Ground,
@@ -18,30 +18,37 @@ from core.belt import (
     find_ground,
     glance_at,
     map_scene,
-    ripple_m,
     sweep_heading,
 )
-from core.body import Silhouette, segment
 from core.frames import Camera, DepthFrame, View
-from core.gait import LEG_ZONE, Strides, Travel, backward_steps, belt_travel, find_strides, walking_direction
-from core.legs import Legs, LegSlicer, LegSlices, legs_from_slices, stature_from_knees
+from core.gait import LEG_ZONE, Strides, Travel, backward_steps, belt_travel, is_running, walking_direction
+from core.legs import LegBias, Legs, LegTracker, leg_bias
 from core.notices import Refusal
 from core.options import Options
-from core.room import someone_stands
+from core.ripple import FlatErrors, Ripple, fit_ripple, flat_errors
 
 _RATE_HZ = 16.0  # enough to find steps, and quick
 _CENTRAL_RAD = np.radians(12)
-_STATURES_M = (0.6, 2.25)  # of what is in view
+_SHAPE_ROUNDS = 2  # a third moves no station by a millimetre
+_LEGS_UNSEEN, _MANY_HOLES = 0.4, 0.08  # shares of the frames, and of the body's outline
+_SHIFTED_SHARE = 0.15  # of the frames
+# The corners of the space in which the ripple is removed: all that a walker's body reaches.
+_BODY_BOX_M = np.array(list(itertools.product((-0.5, 0.5), (0.0, 2.0), (-0.4, 0.4))))
 
 
 @dataclass(frozen=True)
 class Setup:
     scene: Scene
     footing: Footing
-    slicer: LegSlicer
+    tracker: LegTracker
     deck_edges: Heading | None  # in the scene's frame
     belt_moves: bool
-    ripple_m: float
+    ripple: Ripple
+    bias: LegBias
+
+    @property
+    def stature_m(self) -> float:
+        return self.tracker.shape.stature_m
 
 
 def survey(
@@ -69,11 +76,11 @@ def survey(
         except Refusal as obstacle:
             if central:
                 obstacles.append(obstacle)
-    if not obstacles or obstacles[0].code == "no_walker":
-        raise nobody_walks(camera, frames) if last_chance else refusal("no_walker")
-    if obstacles[0].code in ("legs_hidden", "many_holes") and not someone_stands(camera, frames):
-        raise refusal("no_walker")
-    raise obstacles[0]
+    obstacle = obstacles[0] if obstacles else refusal("no_walker")
+    # Looking for the deeper cause takes time, and "no_walker" is the usual state before a walk.
+    if obstacle.code == "no_walker" and not last_chance:
+        raise obstacle
+    raise no_walk(glance, frames, obstacle)
 
 
 def _calibrate(
@@ -86,30 +93,37 @@ def _calibrate(
 ) -> Setup:
     edges = deck_heading(glance, ground.frame) if ground.footing == "deck" else None
     frame = ground.frame.turned(edges.rad if edges else sweep_heading(glance, ground.frame))
+    frame = frame.turned(np.pi)  # until the feet tell, the walker is taken to face the camera
 
     every = max(1, int(len(frames) / max(frames[-1].time_s - frames[0].time_s, 1e-3) / _RATE_HZ + 0.2))
-    walker = _Walker(glance, frame, frames[::every], stature_m)
-    legs, strides = walker.follow(frame)
+    trial = Trial(map_scene(glance, frame), frames[::every], stature_m)
+    if not trial.tracker.shape.shows_shanks:
+        raise refusal("legs_covered")
+    legs, strides = trial.legs_and_strides()
     if strides.count < fewest_strides:
-        raise refusal(walker.obstacle(legs, strides))
+        raise refusal(_why_no_strides(trial, legs, strides))
+    if is_running(legs, strides):
+        raise refusal("running")
 
-    direction = walking_direction(legs, strides, walker.slicer.stature_m)
+    direction = walking_direction(legs, strides, trial.tracker.shape.stature_m)
     if direction:
-        frame = frame.turned(np.pi * (direction < 0))
-        heading_rad = _heading_rad(walker, frame, edges and Heading(0.0, edges.sd_rad))
+        if direction < 0:
+            frame, legs = frame.turned(np.pi), legs.turned_round()
+        heading_rad = _heading_rad(trial, legs, strides, edges and Heading(0.0, edges.sd_rad))
     elif declared:
         frame = frame.turned(np.pi * (declared != frame.view))
         heading_rad = 0.0 if edges else frame.heading_of(np.array([0.0, 0.0, 1.0]))
     else:
         raise refusal("no_direction")
-    frame = frame.turned(heading_rad)
-    walker.fit_legs(frame)  # only now is it known which leg is the left
-    scene = map_scene(glance, frame)
-    if np.mean([scene.has_shifted(one.depth_mm) for one in frames[::every]]) > 0.15:
+    scene = map_scene(glance, frame.turned(heading_rad))
+    if np.mean([scene.has_shifted(one.depth_mm) for one in frames[::every]]) > _SHIFTED_SHARE:
         raise refusal("camera_moved")
+
+    ripple = _ripple(scene, frames)
+    even = [DepthFrame(one.time_s, ripple.removed_from(one.depth_mm)) for one in frames[::every]]
+    tracker, fits = Trial(scene, even, stature_m).refined(_SHAPE_ROUNDS)
     edges = edges and Heading(-heading_rad, edges.sd_rad)
-    ripple = ripple_m(scene, frames) if ground.footing == "deck" else 0.0
-    return Setup(scene, ground.footing, walker.slicer, edges, bool(direction), ripple)
+    return Setup(scene, ground.footing, tracker, edges, bool(direction), ripple, leg_bias(tracker, fits, ripple))
 
 
 def best_heading(travel: Travel | None, edges: Heading | None) -> Heading | None:
@@ -120,53 +134,24 @@ def best_heading(travel: Travel | None, edges: Heading | None) -> Heading | None
     return feet or edges
 
 
-def _heading_rad(walker: "_Walker", frame: BeltFrame, edges: Heading | None) -> float:
-    legs, strides = walker.follow(frame)
-    if not strides.count:
-        raise refusal("no_steps")
-    if backward_steps(legs, strides, walker.slicer.stature_m).sum() > strides.steady.sum() / 2:
+def _heading_rad(trial: Trial, legs: Legs, strides: Strides, edges: Heading | None) -> float:
+    if backward_steps(legs, strides, trial.tracker.shape.stature_m).sum() > strides.steady.sum() / 2:
         raise refusal("walks_backward")
     heading = best_heading(belt_travel(legs, strides), edges)
     return heading.rad if heading else 0.0
 
 
-class _Walker:
-    """The walker cut out of the survey's frames, so that the legs can be followed in any trial frame."""
+def _why_no_strides(trial: Trial, legs: Legs, strides: Strides) -> str:
+    zone_m = legs.between(*(share * trial.tracker.shape.stature_m for share in LEG_ZONE))
+    if np.isnan(zone_m).mean() > _LEGS_UNSEEN:
+        return "many_holes" if trial.hole_share > _MANY_HOLES else "legs_hidden"
+    return "no_steps" if strides.steady.size else "no_walker"
 
-    def __init__(self, glance: Glance, frame: BeltFrame, frames: Sequence[DepthFrame], stature_m: float | None) -> None:
-        scene = map_scene(glance, frame)
-        cuts = [segment(scene, one.depth_mm) for one in frames]
-        sightings = [sighting for _, _, sighting in cuts if sighting.area_m2]
-        if not sightings:
-            raise refusal("no_walker")
-        self._camera = glance.camera
-        self._times_s: Floats = np.array([one.time_s for one in frames])
-        self._silhouettes: list[Silhouette] = [silhouette for silhouette, _, _ in cuts]
-        self._hole_share = float(np.median([sighting.hole_share for sighting in sightings]))
-        top_m = float(np.median([sighting.top_m for sighting in sightings]))
-        if not _STATURES_M[0] < top_m < _STATURES_M[1]:
-            raise refusal("no_walker")
-        if stature_m is None and np.mean([sighting.head_cut for sighting in sightings]) > 0.5:
-            self.slicer = LegSlicer.usual(max(top_m, 1.6))
-            stature_m = float(np.fmax(top_m, stature_from_knees(self.follow(frame)[0])))
-        self.slicer = LegSlicer.usual(stature_m or top_m)
-        self.fit_legs(frame)
 
-    def fit_legs(self, frame: BeltFrame) -> None:
-        self.slicer = LegSlicer.usual(self.slicer.stature_m)
-        for _ in range(2):
-            self.slicer = self.slicer.fitted_to(self._slices(frame))
-
-    def obstacle(self, legs: Legs, strides: Strides) -> str:
-        """Why no stride was found."""
-        if np.isnan(legs.between(*(share * self.slicer.stature_m for share in LEG_ZONE))).mean() > 0.4:
-            return "many_holes" if self._hole_share > 0.08 else "legs_hidden"
-        return "no_steps" if strides.steady.size else "no_walker"
-
-    def follow(self, frame: BeltFrame) -> tuple[Legs, Strides]:
-        legs = legs_from_slices(self._times_s, self._slices(frame), self.slicer.stature_m)
-        return legs, find_strides(legs, self.slicer.stature_m)
-
-    def _slices(self, frame: BeltFrame) -> list[LegSlices]:
-        matrix = frame.pixel_matrix(self._camera)
-        return [self.slicer.slice(one.points_m(matrix), frame.camera_m) for one in self._silhouettes]
+def _ripple(scene: Scene, frames: Sequence[DepthFrame]) -> Ripple:
+    """From the flat surfaces in these frames, and those that the camera saw before the walk."""
+    camera = scene.camera
+    flats = flat_errors(camera, frames)
+    if camera.ripple:
+        flats = flats.joined(FlatErrors.from_stored(camera.ripple))
+    return fit_ripple(camera, flats, scene.frame.pixels_of(camera, _BODY_BOX_M))

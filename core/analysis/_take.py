@@ -7,34 +7,37 @@ from scipy import ndimage
 
 from core.analysis._survey import Setup
 from core.arrays import Bools
-from core.body import Sighting, Silhouette, segment
+from core.body import Sighting, Silhouette, foreground_of, segment
 from core.frames import DepthFrame
 from core.gait import Strides, find_strides
-from core.legs import Legs, LegSlices, legs_from_slices
+from core.legs import LegBias, LegFit, Legs, legs_of
 
 _IMAGED_S = 180.0  # later frames keep only their legs, which bounds the memory of a long walk
 _SHIFTED_S = 1.0  # a shorter disturbance is someone passing, or a glitch
-_OTHER_PERSON_M2, _THIRD_LEG_SHARE = 0.015, 0.12
-_CROWD_S = 2.0
+_OTHER_LEG_M2 = 0.004  # the core of a third of a shank
+_CROWD_S, _CROWDED_SHARE = 2.0, 0.25
 
 
 @dataclass
 class Take:
     setup: Setup
     times_s: list[float] = field(default_factory=list)
-    slices: list[LegSlices] = field(default_factory=list)
+    fits: list[LegFit] = field(default_factory=list)
     sightings: list[Sighting] = field(default_factory=list)
     shifted: list[bool] = field(default_factory=list)
     silhouettes: list[Silhouette] = field(default_factory=list)
     _unshifted_s: float = np.inf
 
     def add(self, frame: DepthFrame) -> None:
-        scene = self.setup.scene
-        silhouette, points_m, sighting = segment(scene, frame.depth_mm)
+        scene, tracker = self.setup.scene, self.setup.tracker
+        depth_mm = self.setup.ripple.removed_from(frame.depth_mm)
+        foreground = foreground_of(scene, depth_mm)
+        fit = tracker.fit(depth_mm, foreground.points_m)
+        silhouette, sighting = segment(scene.camera, depth_mm, foreground, fit.pose_m, tracker.shape)
         self.times_s.append(frame.time_s)
-        self.slices.append(self.setup.slicer.slice(points_m, scene.frame.camera_m))
+        self.fits.append(fit)
         self.sightings.append(sighting)
-        self.shifted.append(bool(sighting.area_m2) and scene.has_shifted(frame.depth_mm))
+        self.shifted.append(bool(len(foreground.pixels)) and scene.has_shifted(frame.depth_mm))
         if not self.shifted[-1]:
             self._unshifted_s = frame.time_s
         if frame.time_s - self.times_s[0] <= _IMAGED_S:
@@ -44,16 +47,18 @@ class Take:
     def camera_moved(self) -> bool:
         return self.times_s[-1] - self._unshifted_s > _SHIFTED_S
 
-    def legs(self, heading_rad: float = 0.0, since_s: float = -np.inf) -> Legs:
+    def legs(self, bias: LegBias, heading_rad: float = 0.0, since_s: float = -np.inf) -> Legs:
         first = int(np.searchsorted(self.times_s, since_s))
-        return legs_from_slices(
-            np.array(self.times_s[first:]), self.slices[first:], self.setup.slicer.stature_m, heading_rad
-        )
+        times_s = np.array(self.times_s[first:])
+        return legs_of(times_s, self.fits[first:], self.setup.tracker.shape, heading_rad, bias.ahead_m)
 
     def follow(self, since_s: float = -np.inf) -> tuple[Legs, Strides]:
-        """By the survey's heading and stature."""
-        legs = self.legs(since_s=since_s)
-        return legs, find_strides(legs, self.setup.slicer.stature_m, self.trusted(since_s))
+        """Track the legs and find the strides from `since_s` on.
+
+        This uses the survey's heading, stature and bias. `walk_of` refines them after the walk.
+        """
+        legs = self.legs(self.setup.bias, since_s=since_s)
+        return legs, find_strides(legs, self.setup.stature_m, self.trusted(since_s))
 
     def trusted(self, since_s: float = -np.inf) -> Bools:
         """The frames that show the walker alone, from the calibrated pose."""
@@ -61,13 +66,11 @@ class Take:
         return np.asarray(~np.logical_or(self.shifted[first:], self.crowded(first)))
 
     def crowded(self, first: int = 0) -> Bools:
-        """Someone behind the walker shows only now and then, so a frame is judged with its neighbours."""
+        """Someone who walks behind the walker shows only now and then, so a frame is judged with its neighbours."""
         others = [
-            not shifted and (sighting.others_m2 > _OTHER_PERSON_M2 or legs.stray_share > _THIRD_LEG_SHARE)
-            for shifted, sighting, legs in zip(
-                self.shifted[first:], self.sightings[first:], self.slices[first:], strict=True
-            )
+            not shifted and sighting.other_legs_m2 > _OTHER_LEG_M2
+            for shifted, sighting in zip(self.shifted[first:], self.sightings[first:], strict=True)
         ]
         span = max(1, round(_CROWD_S / np.median(np.diff(self.times_s[-50:]))))
-        crowded: Bools = ndimage.uniform_filter1d(np.array(others, float), span) > 0.25
+        crowded: Bools = ndimage.uniform_filter1d(np.array(others, float), span) > _CROWDED_SHARE
         return crowded

@@ -6,19 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from core.analysis._doubt import doubt_of
 from core.analysis._refusals import refusal
 from core.analysis._survey import best_heading
 from core.analysis._take import Take
 from core.arrays import Floats, Ints
 from core.belt import BeltFrame, Heading
 from core.body import BodyFrames
-from core.gait import Doubt, Signal, Strides, backward_steps, belt_travel, find_strides, walking_direction
-from core.legs import Legs, X, Z
+from core.gait import Doubt, Signal, Strides, backward_steps, belt_travel, find_strides, is_running, walking_direction
+from core.legs import LegBias, Legs, Shape, X, Z, leg_bias
 from core.options import Options
-
-_UNKNOWN_HEADING_RAD = float(np.radians(3.0))  # of a camera that was aimed by eye
-# Errors that more strides do not lessen, as measured on modelled depth.
-_OUTLINE_M, _ANKLE_M, _STRIKE_SHARE = 0.004, 0.012, 0.007
 
 
 @dataclass(frozen=True)
@@ -28,6 +25,7 @@ class Walk:
     heading: Heading | None  # None when neither feet nor deck gave one
     legs: Legs
     strides: Strides
+    bias: LegBias
     crowded: bool  # someone else was on the belt
     turned_round: bool
     belt_moves: bool
@@ -44,9 +42,12 @@ class Walk:
         return _frames_of(self.legs.times_s, self.strides)
 
     @property
+    def shape(self) -> Shape:
+        return self.take.setup.tracker.shape
+
+    @cached_property
     def doubt(self) -> Doubt:
-        heading_rad = self.heading.sd_rad if self.heading else _UNKNOWN_HEADING_RAD
-        return Doubt(heading_rad, self.take.setup.ripple_m, _OUTLINE_M, _ANKLE_M, _STRIKE_SHARE)
+        return doubt_of(self.frame, self.heading, self.shape, self.bias)
 
     @cached_property
     def pelvis_drift_m(self) -> Floats:
@@ -65,18 +66,23 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
     take, legs, strides = max(found, key=lambda one: one[2].count)
     elsewhere = sum(other.count + other.left_out for _, _, other in found if other is not strides)
 
+    if strides.count and is_running(legs, strides):  # the belt may have sped up after the survey
+        raise refusal("running")
+
     # The survey saw a few strides; the whole walk knows the heading and the stature better.
     direction = int(take.setup.belt_moves)
     if strides.count and not direction:  # the belt may have started after the survey
-        direction = walking_direction(legs, strides, take.setup.slicer.stature_m)
+        direction = walking_direction(legs, strides, take.setup.stature_m)
     if direction < 0:
         raise refusal("wrong_view")
     travel = belt_travel(legs, strides) if direction and strides.count else None
     heading = best_heading(travel, take.setup.deck_edges)
     heading_rad = heading.rad if heading else 0.0
-    stature_m = options.stature_m or _seen_stature_m(take, _frames_of(legs.times_s, strides))
-    best_stature_m = stature_m or take.setup.slicer.stature_m
-    legs = take.legs(heading_rad)
+    frames = _frames_of(legs.times_s, strides)
+    stature_m = options.stature_m or _seen_stature_m(take, frames)
+    best_stature_m = stature_m or take.setup.stature_m
+    bias = leg_bias(take.setup.tracker, [take.fits[frame] for frame in frames], take.setup.ripple)
+    legs = take.legs(bias, heading_rad)
     strides, crowded = find_strides(legs, best_stature_m, take.trusted()), bool(take.crowded().any())
     if crowded and 2 * strides.count < find_strides(legs, best_stature_m, ~np.array(take.shifted)).count:
         strides = strides.only(np.zeros_like(strides.steady))  # there is no telling who was followed
@@ -87,6 +93,7 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
         heading=heading,
         legs=legs,
         strides=strides.only(~backward),
+        bias=bias,
         crowded=crowded,
         turned_round=bool(backward.any()),
         belt_moves=bool(direction),

@@ -5,7 +5,6 @@ from core.belt._glance import NEAREST_M, Glance, glance_at
 from core.belt._ground import Footing, Ground, find_ground
 from core.belt._heading import Heading, deck_heading, sweep_heading
 from core.belt._planes import Plane, find_planes, fit_plane, points_of, rays
-from core.belt._ripple import ripple_m
 from core.belt._scene import Scene, map_scene
 
 __all__ = [
@@ -25,6 +24,5 @@ __all__ = [
     "map_scene",
     "points_of",
     "rays",
-    "ripple_m",
     "sweep_heading",
 ]

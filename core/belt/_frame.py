@@ -62,6 +62,12 @@ class BeltFrame:
         rays = np.array([[right, 0, -right * camera.cx], [0, 1 / camera.fy, -camera.cy / camera.fy], [0, 0, 1]])
         return np.column_stack([self.axes @ rays / 1000, self.camera_m])
 
+    def pixels_of(self, camera: Camera, points_m: Floats) -> Floats:
+        """[points, (column, row)]: where the camera sees points of this frame."""
+        projected = np.linalg.solve(self.pixel_matrix(camera)[:, :3], (points_m - self.camera_m).T).T
+        pixels: Floats = projected[:, :2] / projected[:, 2:]
+        return pixels
+
     def pose(self, yaw_sd_deg: float) -> CameraPose:
         right_up, down_up, sight_up = self.axes[1]
         return CameraPose(

@@ -1,8 +1,20 @@
 """The walker alone, in the belt's axes. Camera pose, view and mirroring end here."""
 
+from core.body._foreground import Foreground, foreground_of
 from core.body._frames import BodyFrames
 from core.body._grid import CELL_MM, EMPTY, BodyImages
-from core.body._segment import Sighting, segment
+from core.body._segment import Sighting, segment, sighting_of
 from core.body._silhouette import Silhouette
 
-__all__ = ["CELL_MM", "EMPTY", "BodyFrames", "BodyImages", "Sighting", "Silhouette", "segment"]
+__all__ = [
+    "CELL_MM",
+    "EMPTY",
+    "BodyFrames",
+    "BodyImages",
+    "Foreground",
+    "Sighting",
+    "Silhouette",
+    "foreground_of",
+    "segment",
+    "sighting_of",
+]

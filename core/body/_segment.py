@@ -1,19 +1,35 @@
-"""The walker, cut out of a depth frame."""
+"""The walker, cut out of the foreground: what the body can reach, without helpers, straps and the like."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.arrays import Bools, Depth, Floats, Ints, Shorts, Singles
-from core.belt import Scene
+from core.body._foreground import JUMP_MM, Foreground
+from core.body._head import crown_m
 from core.body._silhouette import Silhouette
-from core.compiled import inline, kernel
+from core.compiled import kernel
+from core.frames import Camera
+from core.legs import ANKLE, HIP, KNEE, PELVIS, Shape
+from core.vectors import Vector, dot, length, minus, moved, vector
 
-_JUMP_MM = 45  # neighbours further apart than this lie on different surfaces
-_SMALLEST_PIECE_M2 = 0.0012  # flying pixels and specks of noise are smaller
-_SMALLEST_WALKER_M2 = 0.06
-_HALF_BELT_M = 0.35
-_HALF_WIDTH_M = 0.55  # what reaches further sideways is a helper's arm
+# Shares of stature.
+_HEAD_HEIGHT, _HEAD_ASIDE = 0.13, 0.065  # from the crown to the chin, and to beyond an ear
+_LOWEST_HAND = 0.33
+_REACH_BACK, _REACH_AHEAD, _REACH_ASIDE = 0.22, 0.4, 0.3  # of the arms from the pelvis, also to the rails
+_AROUND_LEG = 0.1  # from its bones: a heavy thigh, or a trouser leg that flies out
+_AROUND_ANKLE = 0.15  # a shoe
+_AROUND_SKIRT = 0.27  # from under the pelvis
+_BELOW_KNEE = 0.25
+
+_LANE_M = 0.17  # from the walker's midline: who stands astride the belt has the shanks further out
+_THICK_M = 0.032  # half the width of the thinnest limb, and more than half that of a cane or a strap
+_BORDER_PX = 2
+_CUT_CROWN_M = 0.05
+_CUT_FOOT = (
+    0.1,
+    0.35,
+)  # the border cuts the legs if it meets the body above this many metres and below this share of it
 
 
 @dataclass(frozen=True)
@@ -25,98 +41,110 @@ class Sighting:
     head_cut: bool = False  # by the image's border
     feet_cut: bool = False
     hole_share: float = 0.0  # of the outline's inside that has no reading
-    others_m2: float = 0.0  # of moving surface over the belt that is not the walker's
+    others_m2: float = 0.0  # of the core of limbs and trunks that are not the walker's
+    other_legs_m2: float = 0.0  # the part of that which stands where the walker's own feet go
 
 
-def segment(scene: Scene, depth_mm: Depth) -> tuple[Silhouette, Singles, Sighting]:
-    """The walker's silhouette, its points in the scene's frame, and how well it was seen."""
-    camera = scene.camera
-    matrix = scene.frame.pixel_matrix(camera)
-    pixels = np.flatnonzero((depth_mm >= scene.nearest_mm) & (depth_mm < scene.furthest_mm))
-    candidates = Silhouette.of(depth_mm, pixels)
-    points_m = candidates.points_m(matrix)
-    rows, columns = np.divmod(pixels, camera.width)
-    areas_m2 = np.square(candidates.depth_mm / 1000.0) / (camera.fx * camera.fy)
-    own, others_m2 = _walker(_pieces(rows, columns, candidates.depth_mm, camera.width), points_m, areas_m2)
+def sighting_of(camera: Camera, depth_mm: Depth, foreground: Foreground) -> Sighting:
+    """Of all the foreground, before the walker's legs are known."""
+    return _sighting(camera, depth_mm, foreground, crown_m(foreground)[1], Silhouette.of(depth_mm, foreground.pixels))
 
-    silhouette, points_m = Silhouette.of(depth_mm, pixels[own]), np.compress(own, points_m, axis=1)
-    if not own.any():
-        return silhouette, points_m, Sighting()
-    heights_m = points_m[1]
-    top_m = float(np.partition(heights_m, -4)[-4])
-    cut_m = heights_m[((rows < 2) | (rows >= camera.height - 2) | (columns < 2) | (columns >= camera.width - 2))[own]]
-    return (
-        silhouette,
-        points_m,
-        Sighting(
-            area_m2=float(areas_m2[own].sum()),
-            top_m=top_m,
-            head_cut=bool((cut_m > top_m - 0.03).any()),
-            feet_cut=bool((cut_m < 0.35 * top_m).any() and cut_m.min() > 0.1),
-            hole_share=_hole_share(silhouette.runs, depth_mm),
-            others_m2=others_m2,
-        ),
+
+def segment(
+    camera: Camera, depth_mm: Depth, foreground: Foreground, pose_m: Floats, shape: Shape
+) -> tuple[Silhouette, Sighting]:
+    """The frame must face the way that the walker does."""
+    crown = crown_m(foreground)
+    own = _within_reach(foreground.points_m, pose_m, crown, shape.stature_m, shape.covered.any())
+    silhouette = Silhouette.of(depth_mm, foreground.pixels[own])
+    walker = Foreground(foreground.pixels[own], np.compress(own, foreground.points_m, axis=1), foreground.areas_m2[own])
+
+    others = np.flatnonzero(~own)
+    others = others[_is_thick(depth_mm, foreground.pixels[others], 1000 * _THICK_M * camera.fx)]
+    x_m, y_m, _ = foreground.points_m[:, others]
+    in_lane = (np.abs(x_m - pose_m[PELVIS, 0]) < _LANE_M) & (y_m < _BELOW_KNEE * shape.stature_m)
+    areas_m2 = foreground.areas_m2[others] * (y_m < shape.stature_m)
+    sighting = _sighting(camera, depth_mm, walker, crown[1], silhouette)
+    return silhouette, replace(sighting, others_m2=float(areas_m2.sum()), other_legs_m2=float(areas_m2[in_lane].sum()))
+
+
+def _sighting(camera: Camera, depth_mm: Depth, walker: Foreground, top_m: float, silhouette: Silhouette) -> Sighting:
+    if not len(walker.pixels) or np.isnan(top_m):
+        return Sighting()
+    cut_m = walker.points_m[1, _on_border(walker.pixels, camera.height, camera.width)]
+    return Sighting(
+        area_m2=float(walker.areas_m2.sum()),
+        top_m=top_m,
+        head_cut=bool((np.abs(cut_m - top_m) < _CUT_CROWN_M).any()),
+        feet_cut=bool((cut_m < _CUT_FOOT[1] * top_m).any() and cut_m.min() > _CUT_FOOT[0]),
+        hole_share=_hole_share(silhouette.runs, depth_mm),
     )
 
 
-def _walker(pieces: Ints, points_m: Singles, areas_m2: Floats) -> tuple[Bools, float]:
-    """Which points are the walker's, and the area of others over the belt.
-
-    The largest piece over the belt is the trunk. Limbs come apart from it where something hides the joint.
-    """
-    over_belt_m2, size_m2, *moments_m3 = _piece_sums(pieces, points_m, areas_m2)
-    middle_x, middle_y, middle_z = moments_m3 / (size_m2 + 1e-12)
-    trunk = over_belt_m2.argmax()
-    aside_m, ahead_m = np.abs(middle_x - middle_x[trunk]), np.abs(middle_z - middle_z[trunk])
-    in_lane = (size_m2 > _SMALLEST_PIECE_M2) & (aside_m < 0.4) & (middle_y > 0.045)  # lower is the deck's noise
-    attached = in_lane & (ahead_m < np.where(middle_y < 0.6, 0.7, 0.5))
-    if size_m2[attached].sum() < _SMALLEST_WALKER_M2:
-        return np.zeros(len(pieces), bool), 0.0
-    own = attached[pieces] & (np.abs(points_m[0] - middle_x[trunk]) < _HALF_WIDTH_M)
-    return own, float(size_m2[in_lane & ~attached].sum())
+@kernel
+def _on_border(pixels: Ints, height: int, width: int) -> Bools:
+    on = np.empty(len(pixels), np.bool_)
+    for index, pixel in enumerate(pixels):
+        row, column = np.uint32(pixel) // np.uint32(width), np.uint32(pixel) % np.uint32(width)
+        on[index] = min(row, column) < _BORDER_PX or row >= height - _BORDER_PX or column >= width - _BORDER_PX
+    return on
 
 
 @kernel
-def _piece_sums(pieces: Ints, points_m: Singles, areas_m2: Floats) -> Floats:
-    """[5, pieces]: the area over the belt, the whole area, and the area times x, y and z."""
-    sums = np.zeros((5, pieces.max() + 1 if len(pieces) else 1))
-    for point, piece in enumerate(pieces):
-        sums[0, piece] += areas_m2[point] * (abs(points_m[0, point]) < _HALF_BELT_M)
-        sums[1, piece] += areas_m2[point]
-        for axis in range(3):
-            sums[2 + axis, piece] += areas_m2[point] * points_m[axis, point]
-    return sums
+def _within_reach(
+    points_m: Singles, pose_m: Floats, crown: tuple[float, float], stature_m: float, skirt: bool
+) -> Bools:
+    own = np.zeros(points_m.shape[1], np.bool_)
+    crown_x_m, top_m = crown
+    # What the image's border leaves of a trunk is no head.
+    chin_m = top_m - _HEAD_HEIGHT * stature_m if top_m > (1 - _HEAD_HEIGHT / 2) * stature_m else np.inf
+    for index in range(len(own)):
+        point_m = float(points_m[0, index]), float(points_m[1, index]), float(points_m[2, index])
+        aside, _, ahead = minus(point_m, vector(pose_m[PELVIS]))
+        aside, ahead = abs(aside) / stature_m, ahead / stature_m
+        if point_m[1] > _LOWEST_HAND * stature_m and aside < _REACH_ASIDE and -_REACH_BACK < ahead < _REACH_AHEAD:
+            on_head = abs(point_m[0] - crown_x_m) < _HEAD_ASIDE * stature_m and point_m[1] <= top_m
+            own[index] = point_m[1] < chin_m or on_head
+        else:
+            in_skirt = skirt and max(aside, abs(ahead)) < _AROUND_SKIRT
+            own[index] = in_skirt or _on_leg(point_m, pose_m, 0, stature_m) or _on_leg(point_m, pose_m, 1, stature_m)
+    return own
 
 
 @kernel
-def _pieces(rows: Ints, columns: Ints, depth_mm: Depth, width: int) -> Ints:
-    """Number the connected surfaces among pixels given in reading order."""
-    parents = np.arange(len(rows))
-    latest = np.full(width, -1)  # each column's lowest pixel so far
-    for pixel in range(len(rows)):
-        row, column, depth = rows[pixel], columns[pixel], np.int64(depth_mm[pixel])
-        beside = latest[column - 1] if column else -1
-        if beside >= 0 and rows[beside] == row and abs(depth - np.int64(depth_mm[beside])) <= _JUMP_MM:
-            parents[pixel] = _root(parents, beside)
-        above = latest[column]
-        if above >= 0 and rows[above] == row - 1 and abs(depth - np.int64(depth_mm[above])) <= _JUMP_MM:
-            one, other = _root(parents, pixel), _root(parents, above)
-            parents[max(one, other)] = min(one, other)
-        latest[column] = pixel
-    pieces = np.empty_like(parents)
-    count = 0
-    for pixel in range(len(rows)):
-        pieces[pixel] = count if parents[pixel] == pixel else pieces[parents[pixel]]
-        count += parents[pixel] == pixel
-    return pieces
+def _on_leg(point_m: Vector, pose_m: Floats, side: int, stature_m: float) -> bool:
+    hip_m, knee_m, ankle_m = vector(pose_m[HIP[side]]), vector(pose_m[KNEE[side]]), vector(pose_m[ANKLE[side]])
+    from_ankle_m = minus(point_m, ankle_m)
+    return (
+        _from_bone_m(point_m, knee_m, ankle_m) < _AROUND_LEG * stature_m
+        or _from_bone_m(point_m, hip_m, knee_m) < _AROUND_LEG * stature_m
+        or (length(from_ankle_m) < _AROUND_ANKLE * stature_m and abs(from_ankle_m[0]) < _AROUND_LEG * stature_m)
+    )
 
 
-@inline
-def _root(parents: Ints, pixel: int) -> int:
-    while parents[pixel] != pixel:
-        parents[pixel] = parents[parents[pixel]]
-        pixel = parents[pixel]
-    return pixel
+@kernel
+def _from_bone_m(point_m: Vector, start_m: Vector, end_m: Vector) -> float:
+    bone_m, off_m = minus(end_m, start_m), minus(point_m, start_m)
+    along = min(max(dot(off_m, bone_m) / dot(bone_m, bone_m), 0.0), 1.0)
+    return length(moved(off_m, bone_m, -along))
+
+
+@kernel
+def _is_thick(depth_mm: Depth, pixels: Ints, radius_px_mm: float) -> Bools:
+    """Whether each pixel's surface goes on in eight directions. The radius in pixels is `radius_px_mm` over the depth."""
+    height, width = depth_mm.shape
+    thick = np.ones(len(pixels), np.bool_)
+    for index, pixel in enumerate(pixels):
+        row, column = divmod(pixel, width)
+        own_mm = np.int64(depth_mm[row, column])
+        for eighth in range(8):
+            angle_rad = eighth * np.pi / 4
+            down = min(max(row + round(radius_px_mm / own_mm * np.sin(angle_rad)), 0), height - 1)
+            across = min(max(column + round(radius_px_mm / own_mm * np.cos(angle_rad)), 0), width - 1)
+            if abs(np.int64(depth_mm[down, across]) - own_mm) > 2 * JUMP_MM:
+                thick[index] = False
+                break
+    return thick
 
 
 @kernel
@@ -127,7 +155,7 @@ def _hole_share(runs: Shorts, depth_mm: Depth) -> float:
         row, end, start = runs[run, 0], runs[run - 1, 1] + runs[run - 1, 2], runs[run, 1]
         if (
             runs[run - 1, 0] == row
-            and abs(np.int64(depth_mm[row, start]) - np.int64(depth_mm[row, end - 1])) <= 2 * _JUMP_MM
+            and abs(np.int64(depth_mm[row, start]) - np.int64(depth_mm[row, end - 1])) <= 2 * JUMP_MM
         ):
             gap_mm = depth_mm[row, end:start]
             # With the room left out of a recording, the gap between the legs has no readings either.

@@ -17,17 +17,15 @@ class Doubt:
     """Errors that are the same in every stride, so that resampling cannot see them. All are standard deviations."""
 
     heading_rad: float = 0.0
+    lead_m: float = 0.0  # of how far the right leg is ahead of the left, over the leg zone
+    ankle_lead_m: float = 0.0  # the same at the ankles
+    lateral_m: float = 0.0  # of ILat
+    strike_share: float = 0.0  # of a step time difference, as a share of the stride, where ankles stand in for heels
     ripple_m: float = 0.0  # the camera's fixed error at one spot of the body
-    outline_m: float = 0.0  # of a sideways figure that is read from the body's outline
-    ankle_m: float = 0.0  # of a step length difference, for ankles that are inferred from the shanks
-    strike_share: float = 0.0  # of a step time difference, as a share of the stride, for heels inferred likewise
 
-    def of_lead_m(self, apart_m: float, ripple_share: float) -> float:
-        """Of a right-minus-left lead that is counted in both steps, for legs this far apart across the belt.
-
-        `ripple_share` is what is left of the ripple in a mean over the part of the leg that is read.
-        """
-        return 2 * float(np.hypot(apart_m * self.heading_rad, np.sqrt(2) * ripple_share * self.ripple_m))
+    def of_both_steps_m(self, lead_m: float, apart_m: float) -> float:
+        """Of a lead that is counted in both steps, for legs that are this far apart across the belt."""
+        return 2 * float(np.hypot(apart_m * self.heading_rad, lead_m))
 
 
 def resampling_weights(strides: int, resamples: int = _RESAMPLES) -> Floats:

@@ -17,7 +17,9 @@ def longitudinal_index(legs: Legs, strides: Strides, stature_m: float, doubt: Do
     """How far the right leg is ahead of the left in right steps, plus the same in left steps."""
     zone_m = _zone_m(legs, stature_m)
     apart_m = float(np.nanmean(zone_m[:, LEFT, X] - zone_m[:, RIGHT, X]))
-    index = _index(legs, strides, zone_m[:, RIGHT, Z] - zone_m[:, LEFT, Z], doubt.of_lead_m(apart_m, 0.5))
+    index = _index(
+        legs, strides, zone_m[:, RIGHT, Z] - zone_m[:, LEFT, Z], doubt.of_both_steps_m(doubt.lead_m, apart_m)
+    )
     events = zip(strides.events_s, strides.right_leads, strict=True)
     knees = tuple(KneeEvent(float(time_s), "right" if right else "left") for time_s, right in events)
     return ILong(index.mean_mm, index.ci95_mm, index.curve_mm, knees)
@@ -26,7 +28,7 @@ def longitudinal_index(legs: Legs, strides: Strides, stature_m: float, doubt: Do
 def lateral_index(legs: Legs, strides: Strides, stature_m: float, doubt: Doubt) -> LegIndex:
     """How much further the right leg is from the pelvis's midline than the left, summed over both steps."""
     return _index(
-        legs, strides, 2 * legs.pelvis_m[:, X] - _zone_m(legs, stature_m)[..., X].sum(axis=1), doubt.outline_m
+        legs, strides, 2 * legs.pelvis_m[:, X] - _zone_m(legs, stature_m)[..., X].sum(axis=1), doubt.lateral_m
     )
 
 

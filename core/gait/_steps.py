@@ -49,7 +49,7 @@ def measure_steps(legs: Legs, strides: Strides, belt_speed_m_s: float | None, do
     length_m = _side_means(lengths_m, strides) if belt_speed_m_s else None
     later_s = time_s[RIGHT] - time_s[LEFT]
     longer_m = length_m[RIGHT] - length_m[LEFT] if length_m else None
-    length_sd_m = float(np.hypot(doubt.of_lead_m(_ANKLES_APART_M, 0.8), doubt.ankle_m))
+    length_sd_m = doubt.of_both_steps_m(doubt.ankle_lead_m, _ANKLES_APART_M)
     return Steps(
         left=Step(time_s[LEFT], length_m[LEFT] if length_m else None),
         right=Step(time_s[RIGHT], length_m[RIGHT] if length_m else None),

@@ -14,6 +14,10 @@ from core.legs import LEFT, RIGHT, Legs, X, Z
 _SLOWEST_BELT_M_S = 0.08
 _FOOT_FLAT = (0.08, 0.42)  # of a stride, from the heel strike
 _ANKLE_ROLL_M = 0.008  # how far an ankle may move sideways over a planted foot, or seem to
+_SLOWEST_RUN_STRIDE_S, _SLOWEST_RUN_M_S = 0.95, 1.2  # of the slowest jog
+_RUN_HARMONICS = 6
+_RIDING = 0.6  # of the belt's speed: an ankle that moves back faster is on the belt
+_LONGEST_RUN_STANCE = 0.44  # of the stride
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,23 @@ def walking_direction(legs: Legs, strides: Strides, stature_m: float) -> int:
     if not abs(usual) > _SLOWEST_BELT_M_S or usual * (slowest + fastest) > 0:
         return 0
     return -int(np.sign(usual))
+
+
+def is_running(legs: Legs, strides: Strides) -> bool:
+    """A walker's foot rides the belt for over half of the stride, and a runner's for well under half.
+
+    Either way along z may be forward.
+    """
+    if strides.duration_s > _SLOWEST_RUN_STRIDE_S:
+        return False
+    moments_s = strides.phases_s(np.linspace(0, 1, 40, endpoint=False))[strides.steady]
+    cutoff_hz = _RUN_HARMONICS / strides.duration_s
+    ankles = [Signal.smoothed(legs.times_s, legs.ankles_m[:, side, Z], cutoff_hz) for side in (LEFT, RIGHT)]
+    speeds_m_s = np.array([ankle.rate().at(moments_s) for ankle in ankles])
+    # The swing is the faster way, so the belt's speed is the lesser of the two extremes.
+    backward_m_s = min((speeds_m_s, -speeds_m_s), key=lambda way: np.quantile(way, 0.9))
+    belt_m_s = np.quantile(backward_m_s, 0.85)
+    return bool(belt_m_s > _SLOWEST_RUN_M_S and np.mean(backward_m_s > _RIDING * belt_m_s) < _LONGEST_RUN_STANCE)
 
 
 def backward_steps(legs: Legs, strides: Strides, stature_m: float) -> Bools:

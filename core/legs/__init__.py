@@ -1,7 +1,32 @@
-"""The two legs, frame by frame."""
+"""The two legs, frame by frame: a jointed model with the walker's own shape, fitted to the depth images."""
 
-from core.legs._limbs import legs_from_slices, stature_from_knees
-from core.legs._slices import LegSlicer, LegSlices
+from core.legs._axes import hips_outlined_share, legs_of, seen_stations
+from core.legs._bias import LegBias, leg_bias
+from core.legs._shape import Shape
+from core.legs._skeleton import ANKLE, ANKLE_HEIGHT, HIP, KNEE, LEG_HEIGHTS, PELVIS, PER_LEG
+from core.legs._tracker import LegFit, LegTracker, Sample
 from core.legs._tracks import LEFT, RIGHT, Legs, X, Z
 
-__all__ = ["LEFT", "RIGHT", "LegSlicer", "LegSlices", "Legs", "X", "Z", "legs_from_slices", "stature_from_knees"]
+__all__ = [
+    "ANKLE",
+    "ANKLE_HEIGHT",
+    "HIP",
+    "KNEE",
+    "LEFT",
+    "LEG_HEIGHTS",
+    "PELVIS",
+    "PER_LEG",
+    "RIGHT",
+    "LegBias",
+    "LegFit",
+    "LegTracker",
+    "Legs",
+    "Sample",
+    "Shape",
+    "X",
+    "Z",
+    "hips_outlined_share",
+    "leg_bias",
+    "legs_of",
+    "seen_stations",
+]

@@ -26,6 +26,11 @@ class Legs:
         feet_m = {name: getattr(self, name) - origin_m[:, None] for name in ("ankles_m", "heels_m")}
         return replace(self, axes_m=self.axes_m - origin_m[:, None, None], pelvis_m=self.pelvis_m - origin_m, **feet_m)
 
+    def turned_round(self) -> "Legs":
+        """In a frame that faces the other way. The sides change their names, and the right leg's lead stays."""
+        feet_m = {name: -getattr(self, name)[:, ::-1] for name in ("ankles_m", "heels_m")}
+        return replace(self, axes_m=-self.axes_m[:, ::-1], pelvis_m=-self.pelvis_m, **feet_m)
+
     def between(self, low_m: float, high_m: float) -> Floats:
         """[frames, side, 2]: each leg's axis, averaged between two heights."""
         levels_m = np.linspace(low_m, high_m, 26)

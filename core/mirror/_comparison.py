@@ -52,7 +52,7 @@ def mirror_comparison(
     mismatch = partial(Mismatch.of, ripple_mm=1000 * doubt.ripple_m)
     parts = {
         "trunk": mismatch(BANDS, trunk_mm),
-        "legs": mismatch(heights, legs_mm, outline_mm=2000 * doubt.outline_m).within(heights >= _ANKLE),
+        "legs": mismatch(heights, legs_mm).within(heights >= _ANKLE),
     }
     if not swing.on_rail:
         parts["arms"] = mismatch(BANDS[ARM_BANDS], arms_mm)

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Bools, Floats
 from core.legs import LEFT, RIGHT, X, Z
-from core.sparse import mean_of, quantile_of
+from core.sparse import mean_of
 
 PHASES = 20
 _RIPPLE_LEFT = 0.5  # of the ripple's variance, once the body has swayed through it
@@ -24,17 +24,12 @@ class Mismatch:
     ripple_mm2: float  # what the camera's fixed error adds to a squared difference of depths
 
     @classmethod
-    def of(cls, heights: Floats, part_mm: Floats, ripple_mm: float, outline_mm: float = 0.0) -> "Mismatch":
-        """`part_mm` is [strides, phases, side, heights, (x, z)].
-
-        Up to `outline_mm` of a constant sideways offset is put down to the camera's shadow.
-        """
+    def of(cls, heights: Floats, part_mm: Floats, ripple_mm: float) -> "Mismatch":
+        """`part_mm` is [strides, phases, side, heights, (x, z)]."""
         right_mm, twin_mm = part_mm[:, :, RIGHT], _MIRROR * np.roll(part_mm[:, :, LEFT], -PHASES // 2, axis=1)
         per_stride_mm = right_mm - twin_mm
         usually_seen = np.isfinite(per_stride_mm).mean(axis=0) >= 0.5
         per_stride_mm = np.where(usually_seen, per_stride_mm, np.nan)
-        steady_mm = np.nan_to_num(quantile_of(mean_of(per_stride_mm[..., X], axis=0), 0.5, axis=0))
-        per_stride_mm[..., X] -= np.clip(steady_mm, -outline_mm, outline_mm)
         on_right = _right_stands_out(mean_of(per_stride_mm, axis=0), mean_of(right_mm + twin_mm, axis=0))
         return cls(heights, per_stride_mm, on_right, 2 * _RIPPLE_LEFT * ripple_mm**2)
 

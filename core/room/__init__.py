@@ -2,7 +2,17 @@
 
 from core.room._advice import advise, upright_turns
 from core.room._hand import raised_hand
-from core.room._presence import someone_stands
+from core.room._presence import Presence, presence_of
+from core.room._surfaces import find_surfaces
 from core.room._volume import WalkingVolume, warm_up
 
-__all__ = ["WalkingVolume", "advise", "raised_hand", "someone_stands", "upright_turns", "warm_up"]
+__all__ = [
+    "Presence",
+    "WalkingVolume",
+    "advise",
+    "find_surfaces",
+    "presence_of",
+    "raised_hand",
+    "upright_turns",
+    "warm_up",
+]

@@ -1,30 +1,70 @@
-"""Whether anyone is on the belt."""
+"""Whether anyone is on the belt, and what they do there when they cannot be followed as a walker."""
 
 from collections.abc import Sequence
+from enum import Enum, auto
 
 import numpy as np
 from scipy import ndimage
 
-from core.frames import Camera, DepthFrame
-from core.room._advice import few_of
-from core.room._stage import Cloud, find_person, find_stage
+from core.belt import Glance
+from core.frames import DepthFrame
+from core.room._stage import Cloud, Person, Stage, find_person, find_stage
 from core.room._surfaces import find_surfaces
 
 _NEAREST_M = 1.2  # no camera that near shows a walk; what fills its view is furniture
+_LOOKS = 5
+_SAME_PLACE_M = 0.4
+_CROSSING_M = 2.1  # motion that spreads further than anyone is tall is of someone who goes somewhere
+_SHANKS_M, _HALF_BELT_M = (0.05, 0.45), 0.3
+_BEYOND_M = (0.35, 1.4)  # behind a person's thighs: more than their own half step
+_LEAST_MOVING_POINTS = 100
+_MOSTLY_BEYOND = 0.7
 
 
-def someone_stands(camera: Camera, frames: Sequence[DepthFrame]) -> bool:
-    """On the belt and not beside it, walking or not. The frames may be cropped, or have lost their room altogether."""
-    votes = []
-    for frame in few_of(frames):
-        surfaces = find_surfaces(camera, frame.depth_mm)
-        cloud = Cloud.of(camera, frame.depth_mm, surfaces)
-        if stage := find_stage(cloud, surfaces):
-            person = find_person(cloud, stage)
-            votes.append(person is not None and person.ahead_m > _NEAREST_M)
-        else:
-            votes.append(_holds_a_figure(cloud))
-    return sum(votes) > len(votes) / 2
+class Presence(Enum):
+    NOBODY = auto()
+    PASSING = auto()  # people cross the view, and none stays on the belt
+    STAYING = auto()  # walking or not
+    IN_THE_WAY = auto()  # someone stands, and the legs that move are further off
+
+
+def presence_of(glance: Glance, frames: Sequence[DepthFrame]) -> Presence:
+    """On the belt and not beside it. The frames may be cropped, or have lost their room altogether."""
+    looks = [frames[index] for index in np.unique(np.linspace(0, len(frames) - 1, _LOOKS).astype(int))]
+    people: list[tuple[Stage, Person]] = []
+    figures = 0
+    for frame in looks:
+        surfaces = find_surfaces(glance.camera, frame.depth_mm)
+        cloud = Cloud.of(glance.camera, frame.depth_mm, surfaces)
+        if not (stage := find_stage(cloud, surfaces)):
+            figures += _holds_a_figure(cloud)
+        elif (person := find_person(cloud, stage)) and person.ahead_m > _NEAREST_M:
+            people.append((stage, person))
+    people = _in_one_place(people)
+    if len(people) + figures <= len(looks) / 2:
+        return Presence.PASSING if _motion_width_m(glance) > _CROSSING_M else Presence.NOBODY
+    in_the_way = sum(_hides_a_walker(glance, stage, person) for stage, person in people) > len(looks) / 2
+    return Presence.IN_THE_WAY if in_the_way else Presence.STAYING
+
+
+def _in_one_place(people: list[tuple[Stage, Person]]) -> list[tuple[Stage, Person]]:
+    usual_m = np.median([person.right_m for _, person in people]) if people else 0.0
+    return [(stage, person) for stage, person in people if abs(person.right_m - usual_m) < _SAME_PLACE_M / 2]
+
+
+def _motion_width_m(glance: Glance) -> float:
+    """The greatest extent of all that moves, across the line of sight."""
+    if len(glance.moving_m) < _LEAST_MOVING_POINTS:
+        return 0.0
+    extents_m = np.ptp(np.quantile(glance.moving_m[:, :2], [0.02, 0.98], axis=0), axis=0)
+    return float(extents_m.max())
+
+
+def _hides_a_walker(glance: Glance, stage: Stage, person: Person) -> bool:
+    right_m, up_m, ahead_m = stage.places_m(glance.moving_m).T
+    shanks = (np.abs(right_m - person.right_m) < _HALF_BELT_M) & (up_m > _SHANKS_M[0]) & (up_m < _SHANKS_M[1])
+    beyond = shanks & (ahead_m > person.ahead_m + _BEYOND_M[0]) & (ahead_m < person.ahead_m + _BEYOND_M[1])
+    return bool(beyond.sum() > max(_LEAST_MOVING_POINTS, _MOSTLY_BEYOND * shanks.sum()))
 
 
 def _holds_a_figure(cloud: Cloud) -> bool:

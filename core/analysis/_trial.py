@@ -1,0 +1,68 @@
+"""The survey's frames, seen in one trial belt frame: the walker's height and shape, and the strides that follow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.analysis._refusals import refusal
+from core.belt import Scene
+from core.body import foreground_of, sighting_of
+from core.frames import DepthFrame
+from core.gait import Strides, find_strides
+from core.legs import LegFit, Legs, LegTracker, Sample, legs_of
+
+_STATURES_M = (0.6, 2.25)  # of what is in view
+_SHAPE_FRAMES = 40
+_GUESS_FRAMES = 16
+_GUESSED_STATURES_M = np.arange(1.1, 2.05, 0.1)
+_HEAD_SELDOM_SEEN = 0.5  # of the frames in which the border cuts it
+
+
+class Trial:
+    def __init__(self, scene: Scene, frames: Sequence[DepthFrame], stature_m: float | None) -> None:
+        self._scene = scene
+        self._times_s = np.array([frame.time_s for frame in frames])
+        self._foregrounds = [foreground_of(scene, frame.depth_mm) for frame in frames]
+        self._samples: list[Sample] = [
+            (frame.depth_mm, foreground.points_m) for frame, foreground in zip(frames, self._foregrounds, strict=True)
+        ]
+        sightings = [
+            sighting_of(scene.camera, frames[index].depth_mm, self._foregrounds[index])
+            for index in self._some(_SHAPE_FRAMES)
+        ]
+        sightings = [sighting for sighting in sightings if sighting.area_m2]
+        top_m = float(np.median([sighting.top_m for sighting in sightings])) if sightings else 0.0
+        if not _STATURES_M[0] < top_m < _STATURES_M[1]:
+            raise refusal("no_walker")
+        self.hole_share = float(np.median([sighting.hole_share for sighting in sightings]))
+        if stature_m is None and np.mean([sighting.head_cut for sighting in sightings]) > _HEAD_SELDOM_SEEN:
+            stature_m = min([top_m, *_GUESSED_STATURES_M[top_m < _GUESSED_STATURES_M]], key=self._misfit_m)
+        self.tracker = self._first_tracker(stature_m or top_m, _SHAPE_FRAMES)
+
+    def refined(self, rounds: int) -> tuple[LegTracker, list[LegFit]]:
+        """The tracker after fitting the poses and learning the shape in turn, and its fits."""
+        tracker = self.tracker
+        for _ in range(rounds):
+            tracker = tracker.learnt_from(self._fits(tracker, _SHAPE_FRAMES))
+        return tracker, self._fits(tracker, _SHAPE_FRAMES)
+
+    def legs_and_strides(self) -> tuple[Legs, Strides]:
+        legs = legs_of(self._times_s, self._fits(self.tracker, len(self._samples)), self.tracker.shape)
+        return legs, find_strides(legs, self.tracker.shape.stature_m)
+
+    def _first_tracker(self, stature_m: float, most_frames: int) -> LegTracker:
+        samples = [self._samples[index] for index in self._some(most_frames)]
+        return LegTracker.for_walker(self._scene.frame.pixel_matrix(self._scene.camera), stature_m, samples)
+
+    def _misfit_m(self, stature_m: float) -> float:
+        """The model fits best when its knees are as high as the walker's, which tells the stature without the head."""
+        tracker = self._first_tracker(stature_m, _GUESS_FRAMES)
+        tracker = tracker.learnt_from(self._fits(tracker, _GUESS_FRAMES))
+        return tracker.misfit_m(self._fits(tracker, _GUESS_FRAMES))
+
+    def _fits(self, tracker: LegTracker, most_frames: int) -> list[LegFit]:
+        return [tracker.fit(*self._samples[index]) for index in self._some(most_frames)]
+
+    def _some(self, most: int) -> list[int]:
+        count = len(self._samples)
+        return [int(index) for index in np.linspace(0, count - 1, min(most, count)).round()]

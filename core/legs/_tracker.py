@@ -1,0 +1,87 @@
+"""The model, fitted to one frame after another, and its shape, learnt from some of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Depth, Floats, Singles
+from core.legs._cover import covered_stations, grooves_m
+from core.legs._profiles import EDGES, STRIPS, fitted_pose, read_profiles
+from core.legs._rough import rough_pose
+from core.legs._shape import Shape
+from core.legs._skeleton import ON_LEGS, STATIONS
+from core.sparse import mean_of
+
+Sample = tuple[Depth, Singles]  # an image, and as [3, points] its readings over the belt that are not furniture
+
+
+@dataclass(frozen=True)
+class LegFit:
+    """The model in one frame. All is NaN when nobody is there."""
+
+    pose_m: Floats  # [joints, 3]
+    profiles_m: Singles  # [stations, EDGES + STRIPS]
+
+
+@dataclass(frozen=True)
+class LegTracker:
+    pixel_matrix: Floats  # from the image to the belt's frame
+    shape: Shape
+
+    @classmethod
+    def for_walker(cls, pixel_matrix: Floats, stature_m: float, samples: Sequence[Sample]) -> "LegTracker":
+        """With a first idea of the walker's shape and clothes, read around rough poses, which need neither."""
+        tracker = cls(pixel_matrix, Shape.usual(stature_m))
+        fits = [tracker._rough_fit(*sample) for sample in samples]
+        grooves = [
+            grooves_m(depth_mm, tracker.to_pixels, tracker.camera_m, fit.pose_m)
+            for (depth_mm, _), fit in zip(samples, fits, strict=True)
+        ]
+        if (covered := covered_stations(np.array(grooves, float), stature_m)).any():
+            tracker = cls(pixel_matrix, replace(tracker.shape, covered=covered))
+            fits = [tracker._rough_fit(*sample) for sample in samples]
+        return tracker.learnt_from(fits)
+
+    @cached_property
+    def camera_m(self) -> Floats:
+        return np.ascontiguousarray(self.pixel_matrix[:, 3])
+
+    @property
+    def away(self) -> float:
+        """1 if the camera looks along +z, and -1 if it looks back."""
+        return 1.0 if self.camera_m[2] < 0 else -1.0
+
+    @cached_property
+    def to_pixels(self) -> Floats:
+        """[3, 3]: takes a line of sight in metres to (column * depth, row * depth, depth), with depth in mm."""
+        return np.ascontiguousarray(np.linalg.inv(self.pixel_matrix[:, :3]))
+
+    def fit(self, depth_mm: Depth, points_m: Singles) -> LegFit:
+        shape, pose_m = self.shape, self._rough_pose(points_m)
+        if np.isnan(pose_m).any():
+            return LegFit(pose_m, np.full((STATIONS, EDGES + STRIPS), np.nan, np.float32))
+        view = depth_mm, self.to_pixels, self.camera_m
+        return LegFit(*fitted_pose(*view, pose_m, shape.stature_m, shape.profiles_m, shape.used, shape.tolerance_m))
+
+    def learnt_from(self, fits: Sequence[LegFit]) -> "LegTracker":
+        fits = [fit for fit in fits if np.isfinite(fit.pose_m).all()]
+        if not fits:
+            return self
+        poses_m, profiles_m = np.stack([fit.pose_m for fit in fits]), np.stack([fit.profiles_m for fit in fits])
+        return replace(self, shape=self.shape.learnt_from(poses_m, profiles_m.astype(float), self.away))
+
+    def misfit_m(self, fits: Sequence[LegFit]) -> float:
+        """The mean distance of the legs' surfaces from the model's."""
+        off_m = np.stack([fit.profiles_m for fit in fits]) - self.shape.profiles_m
+        return float(np.nan_to_num(mean_of(np.abs(off_m[:, ON_LEGS, EDGES:])), nan=np.inf))
+
+    def _rough_pose(self, points_m: Singles) -> Floats:
+        return rough_pose(points_m, self.camera_m, self.shape.stature_m, self.shape.half_widths_m, self.shape.used)
+
+    def _rough_fit(self, depth_mm: Depth, points_m: Singles) -> LegFit:
+        pose_m, shape = self._rough_pose(points_m), self.shape
+        return LegFit(
+            pose_m, read_profiles(depth_mm, self.to_pixels, self.camera_m, pose_m, shape.profiles_m, shape.tolerance_m)
+        )
