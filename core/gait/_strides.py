@@ -70,7 +70,8 @@ class Strides:
 def find_strides(legs: Legs, stature_m: float, trusted: Bools | None = None) -> Strides:
     """`trusted` marks the frames that may be measured; steps with many others are left out."""
     knees_m = legs.between(*(share * stature_m for share in _KNEE_BAND))[..., Z]
-    lead_m = knees_m[:, RIGHT] - knees_m[:, LEFT]
+    stepping_m = legs.ankles_m[..., Z] if legs.knees_covered else knees_m
+    lead_m = stepping_m[:, RIGHT] - stepping_m[:, LEFT]
     rough = Signal.smoothed(legs.times_s, lead_m, 3.5)
     noise_m = _noise_m(rough, legs.times_s, lead_m)
     turns, right_leads = _turning_points(rough, max(_SMALLEST_SWING * stature_m, 4 * noise_m))

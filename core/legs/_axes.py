@@ -41,7 +41,7 @@ def legs_of(
     ] = np.nan
     ankles_m = np.where(shank_seen[..., None], ankle_m[..., ::2], np.nan)
     # A depth camera sees the heel from one side only; the ankle turns back at nearly the same moment.
-    return Legs(times_s, heights_m, axes_m, ankles_m, ankles_m, poses_m[:, PELVIS, ::2])
+    return Legs(times_s, heights_m, axes_m, ankles_m, ankles_m, poses_m[:, PELVIS, ::2], bool(shape.covered.any()))
 
 
 def seen_stations(fits: Sequence[LegFit]) -> Bools:

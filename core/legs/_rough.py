@@ -3,19 +3,21 @@
 import numpy as np
 
 from core.arrays import Bools, Floats, Singles
-from core.compiled import kernel
+from core.compiled import inline, kernel
 from core.legs._skeleton import (
     ALONG,
     ANKLE,
     HIP,
     KNEE,
+    LEG_HEIGHTS,
     PELVIS,
     PER_BONE,
     PER_LEG,
     standing_pose,
 )
 from core.legs._solver import anatomy, pull, robust_weight, solved, station_m
-from core.vectors import Vector, dot, minus, unit
+from core.legs._tracks import LEFT, RIGHT
+from core.vectors import dot, length, minus, unit, vector
 
 _POINTS = 2500  # of the whole body: a dozen for each station
 _HIP_BAND = (0.38, 0.6)  # of stature
@@ -28,54 +30,117 @@ _ASIDE_M = 0.03  # beyond the leg's edge, a point soon stops counting
 _MEAN_HEIGHT = 0.75  # of the crest's: the mean height of a round limb's visible half over its axis
 _SD_M, _HIPS_SD_M = 0.015, 0.005
 
+# Where a shank can be, in shares of stature: its heights, and how far aside and along the belt from the pelvis.
+_SHANK_BAND, _SHANK_REACH = (0.07, 0.24), (0.1, 0.35)
+_UNDER_HEM = 0.02
+_FOOT_M = 0.12  # around an ankle
+_FAINT = 0.1  # the weight of a point that is about a radius off a leg's surface
+_MANY_LEFT_OVER, _CLEARLY_FEWER = 0.08, 0.5
+
 
 @kernel
 def rough_pose(points_m: Singles, camera_m: Floats, stature_m: float, half_width_m: Floats, used: Bools) -> Floats:
     """NaN if nobody is there. `used` is False for the stations that clothes hide.
 
-    The model starts standing under the hips. In each round every point goes to the nearer leg at its height, and each
-    station is pulled to the middle of its points.
+    1. The model starts standing under the hips.
+    2. In each round every point goes to the nearer leg at its height, and each station is pulled to the middle of its
+       points.
+    3. A shank that is half hidden can be missed, or both of the model's can settle on one. If many points around the
+       shanks are left over, the leg on their side starts again from them, and stays if it explains more.
     """
-    points_m = points_m[:, :: points_m.shape[1] // _POINTS + 1]
+    points_m = np.ascontiguousarray(points_m[:, :: points_m.shape[1] // _POINTS + 1])
     away = 1.0 if camera_m[2] < 0 else -1.0
     x_m, z_m = _hips_m(points_m, stature_m)
     pose_m = standing_pose(x_m, z_m + away * half_width_m[0], stature_m)
     if np.isnan(x_m):
         return pose_m * np.nan
     for stations, trust_m in _ROUNDS:
-        sums = _points_by_station(points_m, pose_m, away, half_width_m, trust_m)
-        equations = anatomy(pose_m, stature_m)
-        for station in range(2 * PER_LEG):
-            weight = sums[station, 3]
-            if station % PER_LEG < stations and weight > 0 and used[station]:
-                place_m, along = station_m(pose_m, station)
-                middle_m = (sums[station, 0] / weight, sums[station, 1] / weight, sums[station, 2] / weight)
-                if _on_other_leg(middle_m, place_m, pose_m, station, away * _MEAN_HEIGHT, half_width_m):
-                    continue
-                off_m, forward = minus(middle_m, place_m), unit((0.0, along[2], -along[1]))
-                ahead_m = dot(off_m, forward) + away * _MEAN_HEIGHT * half_width_m[station]
-                weight = min(weight / _FEWEST_POINTS, 1.0) * robust_weight(ahead_m, _SD_M, 2 * trust_m)
-                pull(equations, pose_m, station, (1.0, 0.0, 0.0), off_m[0], weight)
-                pull(equations, pose_m, station, forward, ahead_m, weight)
-        pull(equations, pose_m, 2 * PER_LEG, (1.0, 0.0, 0.0), x_m - pose_m[PELVIS, 0], _HIPS_SD_M**-2)
-        if not used[0]:  # under a skirt nothing else holds the hips
-            pull(equations, pose_m, 2 * PER_LEG, (0.0, 0.0, 1.0), 0.0, _SD_M**-2)
-        pose_m = solved(equations)
-    return pose_m
+        pose_m = _improved(pose_m, points_m, away, stature_m, half_width_m, used, stations, trust_m)
+
+    shanks_m = _around_shanks_m(points_m, pose_m, stature_m, used)
+    left_over = _left_over(shanks_m, pose_m, away, half_width_m)
+    if left_over.sum() < max(_FEWEST_POINTS, _MANY_LEFT_OVER * len(left_over)):
+        return pose_m
+    other_m = _with_shank_at(pose_m, shanks_m[:, left_over], away * half_width_m[PER_LEG - 1])
+    for stations, trust_m in _ROUNDS[-3:]:
+        other_m = _improved(other_m, points_m, away, stature_m, half_width_m, used, stations, trust_m)
+    still_over = _left_over(shanks_m, other_m, away, half_width_m)
+    return other_m if still_over.sum() < _CLEARLY_FEWER * left_over.sum() else pose_m
 
 
 @kernel
-def _on_other_leg(
-    surface_m: Vector, place_m: Vector, pose_m: Floats, station: int, behind: float, half_width_m: Floats
-) -> bool:
-    """A hidden shank must not take half of the one that hides it. `behind` leads from a surface to its axis."""
-    other, x_m, z_m = _at_height(pose_m, 1 - station // PER_LEG, surface_m[1])
-    if other < 0:
-        return False
-    axis_z_m = surface_m[2] + behind * half_width_m[station]
-    from_other_m = np.hypot(surface_m[0] - x_m, axis_z_m - z_m)
-    from_own_m = np.hypot(surface_m[0] - place_m[0], axis_z_m - place_m[2])
-    return bool(from_other_m < from_own_m)
+def _improved(
+    pose_m: Floats,
+    points_m: Singles,
+    away: float,
+    stature_m: float,
+    half_width_m: Floats,
+    used: Bools,
+    stations: int,
+    trust_m: float,
+) -> Floats:
+    """One round, over the upper `stations` of each leg."""
+    sums = np.zeros((2 * PER_LEG, 4))  # weighted x, y and z, and the weights
+    for point in range(points_m.shape[1]):
+        station, weight = _nearest_station(points_m[:, point], pose_m, away, half_width_m, trust_m)
+        if station >= 0:
+            for axis in range(3):
+                sums[station, axis] += weight * points_m[axis, point]
+            sums[station, 3] += weight
+
+    equations = anatomy(pose_m, stature_m)
+    for station in range(2 * PER_LEG):
+        weight = sums[station, 3]
+        if station % PER_LEG < stations and weight > 0 and used[station]:
+            place_m, along = station_m(pose_m, station)
+            middle_m = (sums[station, 0] / weight, sums[station, 1] / weight, sums[station, 2] / weight)
+            off_m, forward = minus(middle_m, place_m), unit((0.0, along[2], -along[1]))
+            ahead_m = dot(off_m, forward) + away * _MEAN_HEIGHT * half_width_m[station]
+            weight = min(weight / _FEWEST_POINTS, 1.0) * robust_weight(ahead_m, _SD_M, 2 * trust_m)
+            pull(equations, pose_m, station, (1.0, 0.0, 0.0), off_m[0], weight)
+            pull(equations, pose_m, station, forward, ahead_m, weight)
+    pull(equations, pose_m, 2 * PER_LEG, (1.0, 0.0, 0.0), 0.0, _HIPS_SD_M**-2)
+    if not used[0]:  # under a skirt nothing else holds the hips
+        pull(equations, pose_m, 2 * PER_LEG, (0.0, 0.0, 1.0), 0.0, _SD_M**-2)
+    return solved(equations)
+
+
+@kernel
+def _around_shanks_m(points_m: Singles, pose_m: Floats, stature_m: float, used: Bools) -> Singles:
+    """The points where a bare shank can be."""
+    top = min(LEG_HEIGHTS[used[:PER_LEG]].max() - _UNDER_HEM, _SHANK_BAND[1])
+    around = (points_m[1] > _SHANK_BAND[0] * stature_m) & (points_m[1] < top * stature_m)
+    around &= np.abs(points_m[0] - pose_m[PELVIS, 0]) < _SHANK_REACH[0] * stature_m
+    around &= np.abs(points_m[2] - pose_m[PELVIS, 2]) < _SHANK_REACH[1] * stature_m
+    return points_m[:, around]
+
+
+@kernel
+def _left_over(points_m: Singles, pose_m: Floats, away: float, half_width_m: Floats) -> Bools:
+    """The points that are far from both legs. Those below a lifted ankle are its foot's."""
+    left_over = np.zeros(points_m.shape[1], np.bool_)
+    for point in range(len(left_over)):
+        point_m = vector(points_m[:, point])
+        on_foot = False
+        for side in range(2):
+            from_ankle_m = minus(point_m, vector(pose_m[ANKLE[side]]))
+            on_foot |= length(from_ankle_m) < _FOOT_M
+        weight = _nearest_station(points_m[:, point], pose_m, away, half_width_m, _ROUNDS[-1][1])[1]
+        left_over[point] = weight < _FAINT and not on_foot
+    return left_over
+
+
+@kernel
+def _with_shank_at(pose_m: Floats, points_m: Singles, behind_m: float) -> Floats:
+    """The pose with a straight leg from a hip through these points: the leg on whose side they lie."""
+    x_m, y_m, z_m = np.median(points_m[0]), np.median(points_m[1]), np.median(points_m[2]) + behind_m
+    side = LEFT if x_m > (pose_m[ANKLE[LEFT], 0] + pose_m[ANKLE[RIGHT], 0]) / 2 else RIGHT
+    moved_m, hip_m = pose_m.copy(), pose_m[HIP[side]]
+    for joint in (KNEE[side], ANKLE[side]):
+        share = (hip_m[1] - pose_m[joint, 1]) / (hip_m[1] - y_m)
+        moved_m[joint, 0] = hip_m[0] + share * (x_m - hip_m[0])
+        moved_m[joint, 2] = hip_m[2] + share * (z_m - hip_m[2])
+    return moved_m
 
 
 @kernel
@@ -91,28 +156,23 @@ def _hips_m(points_m: Singles, stature_m: float) -> tuple[float, float]:
     return x_m, z_m
 
 
-@kernel
-def _points_by_station(points_m: Singles, pose_m: Floats, away: float, half_width_m: Floats, trust_m: float) -> Floats:
-    """[stations of the legs, 4]: the weighted sums of x, y and z, and the sum of the weights."""
-    sums = np.zeros((2 * PER_LEG, 4))
-    for point in range(points_m.shape[1]):
-        x_m, y_m, z_m = points_m[0, point], points_m[1, point], points_m[2, point]
-        best, least_cost, best_weight = -1, np.inf, 0.0
-        for side in range(2):
-            station, axis_x_m, axis_z_m = _at_height(pose_m, side, y_m)
-            if station < 0:
-                continue
-            aside_m = abs(x_m - axis_x_m)
-            ahead = (z_m + away * _MEAN_HEIGHT * half_width_m[station] - axis_z_m) / (trust_m + half_width_m[station])
-            cost = (aside_m / half_width_m[station]) ** 2 + ahead**2
-            if cost < least_cost:
-                outside = max(aside_m - half_width_m[station], 0.0) / _ASIDE_M
-                best, least_cost, best_weight = station, cost, 1 / (1 + outside**2 + ahead**2) ** 3
-        if best >= 0:
-            for axis in range(3):
-                sums[best, axis] += best_weight * points_m[axis, point]
-            sums[best, 3] += best_weight
-    return sums
+@inline
+def _nearest_station(
+    point_m: Singles, pose_m: Floats, away: float, half_width_m: Floats, trust_m: float
+) -> tuple[int, float]:
+    """The station of the nearer leg at a point's height, or -1, and how much the point counts there, from 0 to 1."""
+    best, least_cost, best_weight = -1, np.inf, 0.0
+    for side in range(2):
+        station, axis_x_m, axis_z_m = _at_height(pose_m, side, point_m[1])
+        if station < 0:
+            continue
+        radius_m, aside_m = half_width_m[station], abs(point_m[0] - axis_x_m)
+        ahead = (point_m[2] + away * _MEAN_HEIGHT * radius_m - axis_z_m) / (trust_m + radius_m)
+        cost = (aside_m / radius_m) ** 2 + ahead**2
+        if cost < least_cost:
+            outside = max(aside_m - radius_m, 0.0) / _ASIDE_M
+            best, least_cost, best_weight = station, cost, 1 / (1 + outside**2 + ahead**2) ** 3
+    return best, best_weight
 
 
 @kernel

@@ -20,6 +20,7 @@ class Legs:
     ankles_m: Floats  # [frames, side, 2]
     heels_m: Floats  # [frames, side, 2]
     pelvis_m: Floats  # [frames, 2]
+    knees_covered: bool = False  # as by a skirt, so that only the feet show the steps
 
     def measured_from(self, origin_m: Floats) -> "Legs":
         """With a moving origin, given as [frames, 2]."""
