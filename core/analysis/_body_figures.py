@@ -11,7 +11,8 @@ from core.body import BodyImages
 from core.cycle import image_curve_mm, mean_step_cycle
 from core.depth_energy import depth_energy
 from core.gait import FEWEST_STRIDES, Strides
-from core.mirror import mirror_comparison
+from core.legs import X
+from core.mirror import Filming, mirror_comparison
 from core.normals import normal_index
 from core.notices import Notice, Refusal
 from core.options import Options
@@ -32,7 +33,8 @@ def with_body_figures(result: Result, walk: Walk, options: Options, spoilt: Part
     colours = perceptual_map(body.images(map_frames(body.times_s, strides)), strides.duration_s, parameters)
 
     strides = _spread_sample(strides, round(_CYCLE_FRAMES * np.median(np.diff(body.times_s)) / strides.duration_s))
-    images = body.images(_frames_around(body.times_s, strides))
+    frames = _frames_around(body.times_s, strides)
+    images = body.images(frames)
     cycle = mean_step_cycle(images, strides, walk.stature_m)
     evenly = _even_in_phase(images, strides)
     energy = depth_energy(evenly)
@@ -47,7 +49,14 @@ def with_body_figures(result: Result, walk: Walk, options: Options, spoilt: Part
         notice = Notice("no_mirror_map", "The mirror map needs three strides in the walk's first three minutes.")
         return Outcome(replace(result, warnings=(*result.warnings, notice)), Pictures(colours.rgba, energy.image_mm))
     legs = walk.legs.measured_from(walk.pelvis_drift_m)
-    mirror = mirror_comparison(images, cycle, legs, strides, walk.stature_m, walk.doubt)
+    filming = Filming(
+        front_view=walk.frame.view == "front",
+        drift_x_m=walk.pelvis_drift_m[frames, X],
+        doubt=walk.doubt,
+        thighs_covered=Part.THIGHS in spoilt,
+        helper_near=Part.ARMS in spoilt,
+    )
+    mirror = mirror_comparison(images, cycle, legs, strides, walk.stature_m, filming)
     result = replace(
         result,
         regions=mirror.regions,

@@ -1,84 +1,84 @@
-"""How far each hand travels, and whether it holds on."""
+"""How far each hand travels along the belt."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from core.arrays import Floats
 from core.frames import Side
-from core.gait import interval_around, resampling_weights
-from core.legs import LEFT, RIGHT, X, Z
+from core.gait import interval_of_mean
+from core.mirror._hands import Hands
 from core.mirror._mismatch import PHASES
-from core.mirror._outline import BANDS
-from core.mirror._upper_body import ARM_BANDS, OUTWARD, SHOULDER
+from core.mirror._support import Support
 from core.result import ArmSwing
-from core.sparse import mean_of
+from core.sparse import SD_PER_MAD, quantile_of, sampled
 
-# Of stature.
-_ARM = 0.37  # from the shoulder to the middle of the hand
-_STILL = 0.06
-_FAR_OUT = 0.15  # from under the shoulder: no hand hangs there
-_DROPS = SHOULDER + 0.025 - BANDS[ARM_BANDS]  # of each band, below the point that the arm seems to swing about
-_ANCHORED = 0.25
-_SIDES: tuple[Side, Side] = ("left", "right")
+SIDES: tuple[Side, Side] = ("left", "right")
 
-_ANGLES = 2 * np.pi * np.arange(PHASES) / PHASES
-_WAVES = np.column_stack([np.ones(PHASES), np.cos(_ANGLES), np.sin(_ANGLES)])
+_TRAVEL_PER_SD = math.sqrt(8)  # of a sine, from one extreme to the other
+_HARMONICS = 3  # of the stride; faster changes are noise
+
+# Set on modelled depth.
+_LEAST_SEEN = 0.7  # the share of the stride in which the hand itself must be seen
+_MOST_GAPS = 2  # phases of the mean stride at which not even the forearm need be seen
+_STRAY_SDS, _STRAY = 4.0, 0.04  # a hand further than both from its usual path was mistaken; the second is of stature
+
+# Errors that more strides do not lessen, as standard deviations measured on modelled depth.
+_SURFACE_SD = 0.02  # of each swing: a hand turns and opens, so its visible surface is not its middle
+_LENGTH_SD = 0.06  # of both swings alike: the elbow's place and the arm's length are estimated
+_HIDDEN_SD = 0.2  # of each swing, times the share of the stride in which the forearm stands in for the hand
+_RIPPLES = 2.0  # each of two hands meets another error of the camera at each of its two extremes
 
 
-def arm_swing(arms_mm: Floats, sway_mm: Floats, stature_m: float) -> ArmSwing:
-    """`arms_mm` is [strides, phases, side, bands, (x, z)], from the middle of the shoulders."""
-    # The first row weighs all strides alike; the others resample them.
-    weights = np.vstack([np.full(len(arms_mm), 1 / len(arms_mm)), resampling_weights(len(arms_mm))])
-    swings_mm = [_travels_mm(arms_mm[:, :, side, :, Z], weights) for side in (LEFT, RIGHT)]
-    stature_mm = 1000 * stature_m
-    holds = [
-        _holds_on(arms_mm[:, :, side] / stature_mm, sway_mm / stature_mm, swings_mm[side][0] / stature_mm, side)
-        for side in (LEFT, RIGHT)
-    ]
+@dataclass(frozen=True)
+class _Swing:
+    per_stride_mm: Floats
+    hidden_share: float
+
+    @property
+    def mean_mm(self) -> float:
+        return float(self.per_stride_mm.mean())
+
+    @property
+    def systematic_sd_mm(self) -> float:
+        return self.mean_mm * math.hypot(_SURFACE_SD, _HIDDEN_SD * self.hidden_share)
+
+
+def arm_swing(
+    hands: Hands,
+    supports: Sequence[Support | None],
+    times_s: Floats,
+    moments_s: Floats,
+    stature_m: float,
+    ripple_mm: float,
+) -> ArmSwing:
+    """`moments_s` is [strides, phases]. A hand that holds on, or is hidden for too much of the stride, gets None."""
+    forward_mm = sampled(times_s, hands.forward_mm, moments_s)
+    seen = sampled(times_s, hands.seen.astype(float), moments_s)
     left, right = (
-        None if held or np.isnan(own[0]) else float(own[0]) for own, held in zip(swings_mm, holds, strict=True)
+        None if support else _swing(forward_mm[..., side], seen[..., side], 1000 * stature_m)
+        for side, support in enumerate(supports)
     )
     interval_mm = None
-    if left is not None and right is not None:
-        interval_mm = interval_around(right - left, (swings_mm[RIGHT] - swings_mm[LEFT])[1:], len(arms_mm))
-    return ArmSwing(left, right, interval_mm, tuple(name for name, held in zip(_SIDES, holds, strict=True) if held))
+    if left and right:
+        more_mm = right.mean_mm - left.mean_mm
+        sd_mm = math.hypot(left.systematic_sd_mm, right.systematic_sd_mm, _LENGTH_SD * more_mm, _RIPPLES * ripple_mm)
+        interval_mm = interval_of_mean(more_mm, right.per_stride_mm - left.per_stride_mm, sd_mm)
+    on_rail = tuple(name for name, support in zip(SIDES, supports, strict=True) if support == "rail")
+    return ArmSwing(left.mean_mm if left else None, right.mean_mm if right else None, interval_mm, on_rail)
 
 
-def _travels_mm(forward_mm: Floats, weights: Floats) -> Floats:
-    """The hand's travel under each weighting of the strides, from one arm's [strides, phases, bands].
-
-    A hand is often hidden. So a sine is fitted to each band, and the bands' swings are followed down to the hand.
-    """
-    means_mm = mean_of(forward_mm, axis=0)
-    seen = np.isfinite(forward_mm).mean(axis=0) >= 0.5
-    bands = np.flatnonzero(seen.mean(axis=0) >= 0.7)
-    if len(bands) < 3:
-        return np.full(len(weights), np.nan)
-    filled_mm = np.where(np.isnan(forward_mm), means_mm, forward_mm)
-    sines_mm = [filled_mm[:, seen[:, band], band] @ np.linalg.pinv(_WAVES[seen[:, band]])[1:].T for band in bands]
-    per_drop_mm = np.tensordot(_DROPS[bands], sines_mm, 1) / np.square(_DROPS[bands]).sum()
-    travels_mm: Floats = 2 * _ARM * np.linalg.norm(weights @ per_drop_mm, axis=1)
-    return travels_mm
-
-
-def _holds_on(arm: Floats, sway: Floats, swing: float, side: int) -> bool:
-    """An arm that merely hangs still sways with the body; one on a rail stays behind. All is in statures."""
-    reach = _reach(mean_of(arm, axis=(0, 1)), side)
-    return bool(swing < max(_STILL, 0.8 * reach) and (reach > _FAR_OUT or _stays(arm[..., X], sway) > _ANCHORED))
-
-
-def _reach(posture: Floats, side: int) -> float:
-    """How far outward and forward of its shoulder the arm's mean line puts the hand."""
-    seen = np.isfinite(posture).all(axis=1)
-    if seen.sum() < 4:
-        return np.nan
-    slopes = np.polyfit(_DROPS[seen], posture[seen], 1)[0]
-    lean = np.hypot(max(OUTWARD[side] * slopes[X], 0), max(slopes[Z], 0))
-    return float(_ARM * np.sin(np.arctan(lean)))
-
-
-def _stays(arm_x: Floats, sway: Floats) -> float:
-    """How much of the shoulders' sway the lower arm does not follow: 0 if it hangs, toward 1 if it is anchored."""
-    lowest = np.flatnonzero(np.isfinite(arm_x).mean(axis=(0, 1)) > 0.8)[:3]
-    x = mean_of(arm_x[..., lowest], axis=-1)
-    seen = np.isfinite(x + sway)
-    return -float(np.polyfit(sway[seen], x[seen], 1)[0]) if seen.sum() > PHASES and np.ptp(sway[seen]) else np.nan
+def _swing(forward_mm: Floats, seen: Floats, stature_mm: float) -> _Swing | None:
+    """Both arrays are [strides, phases]. What a stride lacks is filled in from the hand's usual path."""
+    usual_mm = quantile_of(forward_mm, 0.5, axis=0)
+    off_mm = np.abs(forward_mm - usual_mm)
+    good = off_mm <= np.fmax(_STRAY_SDS * SD_PER_MAD * quantile_of(off_mm.ravel(), 0.5, axis=0), _STRAY * stature_mm)
+    known = np.flatnonzero(good.mean(axis=0) >= 0.5)
+    seen_share = float((seen * good).mean())
+    if seen_share < _LEAST_SEEN or len(known) < PHASES - _MOST_GAPS:
+        return None
+    filled_mm = np.where(good, forward_mm, np.interp(np.arange(PHASES), known, usual_mm[known], period=PHASES))
+    waves_mm = np.fft.rfft(filled_mm, axis=1)[:, 1 : _HARMONICS + 1] / PHASES
+    return _Swing(_TRAVEL_PER_SD * np.sqrt(2 * (np.abs(waves_mm) ** 2).sum(axis=1)), 1 - seen_share)

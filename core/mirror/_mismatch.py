@@ -1,4 +1,4 @@
-"""How far one part of the body is from the mirror image of its twin, with the noise taken out."""
+"""How far one part of the body is from the mirror image of its twin, with the sensor's noise taken out."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +11,7 @@ from core.sparse import mean_of
 
 PHASES = 20
 _RIPPLE_LEFT = 0.5  # of the ripple's variance, once the body has swayed through it
+_SECOND_DIFFERENCE_GAIN = 6  # on the variance of white noise: the weights 1, -2 and 1, squared and summed
 _MIRROR = np.array([-1.0, 1.0])
 
 
@@ -42,26 +43,43 @@ class Mismatch:
 
     @cached_property
     def squares_mm2(self) -> Floats:
-        """[phases, heights]: the squared length of the mean mismatch.
-
-        The square of a mean holds its own variance, which is subtracted: noise then reads as zero, give or take.
-        """
-        counts = np.isfinite(self.per_stride_mm).sum(axis=0)
-        means_mm = mean_of(self.per_stride_mm, axis=0)
-        squares_mm2 = means_mm**2 - mean_of((self.per_stride_mm - means_mm) ** 2, axis=0) / np.maximum(counts - 1, 1)
-        squares_mm2[..., Z] -= self.ripple_mm2
-        return np.where(np.isfinite(squares_mm2).any(axis=-1), np.nansum(squares_mm2, axis=-1), np.nan)
+        """[phases, heights]: the squared length of the mean mismatch, less what the sensor's noise adds to it."""
+        return _summed(mean_of(self.per_stride_mm, axis=0) ** 2 - self._noise_mm2 / self._counts)
 
     @property
     def mean_square_mm2(self) -> float:
         return float(mean_of(self.squares_mm2))
 
+    @cached_property
+    def chance_mm2(self) -> float:
+        """What the walker's own differences between strides are expected to add to the mean square."""
+        variances_mm2 = mean_of(self._departures_mm**2, axis=0)
+        return max(float(mean_of(_summed((variances_mm2 - self._noise_mm2) / self._counts))), 0.0)
+
+    @cached_property
+    def _counts(self) -> Floats:
+        return np.asarray(np.maximum(np.isfinite(self.per_stride_mm).sum(axis=0), 1.0))
+
+    @cached_property
+    def _departures_mm(self) -> Floats:
+        """Each stride's departure from the mean, with Bessel's correction."""
+        bessel = np.sqrt(self._counts / np.maximum(self._counts - 1, 1))
+        return np.asarray(bessel * (self.per_stride_mm - mean_of(self.per_stride_mm, axis=0)))
+
+    @cached_property
+    def _noise_mm2(self) -> Floats:
+        """[heights, 2]: the variance of the sensor's noise.
+
+        Noise changes from one phase to the next, whereas an odd stride departs smoothly from the mean. So second
+        differences along the phases hold the noise and little of the walker.
+        """
+        bends_mm = np.diff(self._departures_mm, 2, axis=1)
+        return np.nan_to_num(mean_of(bends_mm**2, axis=(0, 1))) / _SECOND_DIFFERENCE_GAIN
+
     def scatter_mm(self) -> Floats:
         """[strides, cells]: each stride's departure from the mean, scaled so that a row's norm is its rms."""
-        counts = np.maximum(np.isfinite(self.per_stride_mm).sum(axis=0), 1)
-        off_mm = (
-            np.nan_to_num(self.per_stride_mm - mean_of(self.per_stride_mm, axis=0)) * len(self.per_stride_mm) / counts
-        )
+        off_mm = np.nan_to_num(self.per_stride_mm - mean_of(self.per_stride_mm, axis=0))
+        off_mm *= len(off_mm) / self._counts
         return np.asarray(off_mm.reshape(len(off_mm), -1) * self._scale)
 
     def mean_mm(self) -> Floats:
@@ -71,6 +89,11 @@ class Mismatch:
     @property
     def _scale(self) -> float:
         return float(max(np.isfinite(self.squares_mm2).sum(), 1) ** -0.5)
+
+
+def _summed(squares_mm2: Floats) -> Floats:
+    """Add the squares across and along the belt, of which one may be unseen."""
+    return np.where(np.isfinite(squares_mm2).any(axis=-1), np.nansum(squares_mm2, axis=-1), np.nan)
 
 
 def _right_stands_out(mismatch_mm: Floats, both_mm: Floats) -> bool:

@@ -13,7 +13,7 @@ BANDS = np.arange(0.53, 0.98, BAND)  # their middles
 
 _ARM_STRIP = 0.028  # of stature: about a forearm's width
 _FLANK = (0.025, 0.055)  # of stature from the trunk's middle: the back or chest, clear of the arms
-_JUMP_MM = 35
+JUMP_MM = 35
 _EDGE, _EDGE_FORWARD, _TRUNK_EDGE, _FLANK_FORWARD = range(4)
 
 
@@ -87,7 +87,7 @@ def _surface_end(profile_mm: Singles, column: int, direction: int, most: int) ->
     """The last column of the unbroken surface that starts here."""
     for _ in range(most):
         beyond = column + direction
-        if not (0 <= beyond < len(profile_mm) and abs(profile_mm[beyond] - profile_mm[column]) < _JUMP_MM):
+        if not (0 <= beyond < len(profile_mm) and abs(profile_mm[beyond] - profile_mm[column]) < JUMP_MM):
             break
         column = beyond
     return column

@@ -19,11 +19,12 @@ _BLEND_CELLS = 2.0
 
 
 def paint(
-    cycle: BodyImages, parts: Mapping[str, Mismatch], trunk_mm: Floats, stature_m: float
+    cycle: BodyImages, parts: Mapping[str, Mismatch], trunk_mm: Floats, stature_m: float, legs_up_to: float
 ) -> tuple[Singles, Singles]:
     """The still and the loop. Each part is lit on the side that stands out; its twin is the reference, and reads zero.
 
-    `trunk_mm` is [bands, 2]: the trunk's mean middle and its half width.
+    `trunk_mm` is [bands, 2]: the trunk's mean middle and its half width. The legs are lit only up to the share
+    `legs_up_to` of the stature.
     """
     on_body = np.roll(cycle.forward_mm != EMPTY, PHASES // 2, axis=0)  # the right step first
     _, rows, columns = on_body.shape
@@ -35,7 +36,7 @@ def paint(
     known = (heights > HIP)[:, None] & (half_width_mm > 0)
     beside = np.abs(x_mm - middle_mm) > np.where(known, np.minimum(half_width_mm + 10, widest_mm), widest_mm)
     arms = beside & ((heights > _LOWEST_HAND) & (heights < SHOULDER + 0.02))[:, None]
-    places = {"arms": arms, "trunk": ~arms & (heights > HIP)[:, None], "legs": ~arms & (heights <= HIP)[:, None]}
+    places = {"arms": arms, "trunk": ~arms & (heights > HIP)[:, None], "legs": ~arms & (heights <= legs_up_to)[:, None]}
 
     squares_mm2 = np.zeros(on_body.shape, np.float32)
     for name, part in parts.items():

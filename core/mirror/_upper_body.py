@@ -30,6 +30,7 @@ class UpperBody:
     trunk_mm: Floats  # [frames, side, bands, 2]: the middle line, and the surface on each side of it
     arms_mm: Floats  # [frames, side, arm bands, 2]: each arm's outer edge, from the middle of the shoulders
     sway_mm: Floats  # [frames]: x of that middle
+    line_mm: Floats  # [frames, bands]: x of the straight line from the hips through the neck
     lean_deg: Floats  # [frames], toward the right
     chest_hidden: bool  # in part, as by a console
     half_width_mm: Floats  # [bands] of the trunk without the arms
@@ -65,9 +66,8 @@ def upper_body_of(body: BodyImages, hips_x_mm: Floats, stature_m: float) -> Uppe
     hung_x_mm = (shoulders_x_mm[:, None] + line_mm) / 2
     arms_mm = np.stack([outline.edge_x - hung_x_mm[..., None], outline.edge_z - chest_mm[:, None, None]], -1)
     arms_mm = np.where(is_arm[..., None], arms_mm, np.nan)[:, ARM_BANDS].swapaxes(1, 2)
-    return UpperBody(
-        trunk_mm, arms_mm, shoulders_x_mm, np.degrees(np.arctan(-slope / stature_mm)), chest_hidden, half_width_mm
-    )
+    lean_deg = np.degrees(np.arctan(-slope / stature_mm))
+    return UpperBody(trunk_mm, arms_mm, shoulders_x_mm, line_mm, lean_deg, chest_hidden, half_width_mm)
 
 
 def _neck_band(edges_mm: Floats) -> int:
