@@ -8,12 +8,13 @@ from pathlib import Path
 
 from numba.extending import is_jitted
 
-from core import room
+from core import ripple, room
 from core.analysis import analyze
 from drivers import recording
 from drivers.simulator import Gait, Rig, Scenario, SimulatedSource
 
 _SMALL_WALK = Scenario(seconds=6, gait=Gait(belt_m_s=1.2), rig=Rig("kinect", distance_m=2.8, fps=15, resolution=0.4))
+_OTHER_SENSOR = Scenario(seconds=0.1, rig=Rig("tof", resolution=0.1, fattening_px=1))  # for the kernels that it lacks
 
 _log = logging.getLogger(__name__)
 
@@ -37,9 +38,11 @@ def with_sound_cache(work: Callable[[], object]) -> None:
 
 def _run_every_kernel() -> None:
     room.warm_up()
+    ripple.warm_up()
     recording.warm_up()
     source = SimulatedSource(_SMALL_WALK)
     analyze(source.camera, source.frames())
+    next(SimulatedSource(_OTHER_SENSOR).frames())
 
 
 def _clear_cache() -> None:

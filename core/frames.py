@@ -8,6 +8,8 @@ from core.arrays import Depth
 View = Literal["front", "rear"]
 Side = Literal["left", "right"]
 
+_BYTES_PER_CELL = 2  # of each array of a stored ripple
+
 
 @dataclass(frozen=True)
 class StoredRipple:
@@ -16,10 +18,21 @@ class StoredRipple:
     FORMAT: ClassVar[int] = 1
 
     format: int
-    rows: int
-    columns: int
+    cell_px: int
     error_per_km: bytes = field(repr=False)
-    sd_per_km: bytes = field(repr=False)
+    noise_per_km: bytes = field(repr=False)
+    uneven_per_km: bytes = field(repr=False)
+
+    def fault(self, camera: "Camera") -> str | None:
+        """Why it cannot be used with this camera's images, if it cannot."""
+        if self.format != self.FORMAT:
+            return f"it has format {self.format}, and this stridemap reads format {self.FORMAT}"
+        if not 0 < self.cell_px <= min(camera.width, camera.height):
+            return f"its cells would be {self.cell_px} pixels wide"
+        size = _BYTES_PER_CELL * (camera.height // self.cell_px) * (camera.width // self.cell_px)
+        if any(len(values) != size for values in (self.error_per_km, self.noise_per_km, self.uneven_per_km)):
+            return f"it does not fit images of {camera.width} by {camera.height}"
+        return None
 
 
 @dataclass(frozen=True)

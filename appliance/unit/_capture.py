@@ -12,7 +12,8 @@ from dataclasses import replace
 from appliance.unit import _messages as say
 from appliance.unit._child import Parent
 from appliance.unit._recorder import Recorder
-from core import room
+from appliance.unit._ripple_learner import RippleLearner
+from core import ripple, room
 from core.frames import Camera, DepthFrame
 from core.notices import Notice, Refusal
 from drivers import recording
@@ -38,6 +39,7 @@ def run(parent: Parent, spec: str, reset_first: bool) -> None:
 
 def _load_kernels() -> None:
     room.warm_up()
+    ripple.warm_up()
     recording.warm_up()
 
 
@@ -104,21 +106,25 @@ class _Capture:
         self._inbox.put(say.Quit())
 
     def _serve(self, source: LiveCamera) -> None:
+        learner = RippleLearner(source.camera)
         while not isinstance(item := self._inbox.get(), say.Quit):
             try:
-                self._handle(item, source)
+                self._handle(item, source, learner)
             except Refusal as refusal:
                 self._end_recording(source, Notice(refusal.code, refusal.message))
 
-    def _handle(self, item: object, source: LiveCamera) -> None:
+    def _handle(self, item: object, source: LiveCamera, learner: RippleLearner) -> None:
         match item:
             case DepthFrame():
                 if not self._samples or item.time_s - self._samples[-1].time_s >= _SAMPLE_EVERY_S:
                     self._samples.append(item)
-                if self._recorder and not self._recorder.add(item):
+                if self._recorder is None:
+                    learner.add(item)
+                elif not self._recorder.add(item):
                     self._end_recording(source)
             case say.Record():
-                camera = _as_set(source.camera, item.flip_mirroring)
+                learner.interrupt()
+                camera = replace(_as_set(source.camera, item.flip_mirroring), ripple=learner.ripple)
                 self._recorder = Recorder(item, camera, source.notices, self._lost_frames(source))
                 self._parent.send(say.RecordingBegan())
             case say.StopRecording() if self._recorder:

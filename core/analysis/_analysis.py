@@ -16,6 +16,7 @@ from core.frames import Camera, DepthFrame
 from core.notices import Refusal
 from core.options import Options
 from core.result import Outcome, Progress
+from core.ripple import subsampled
 
 _FIRST_SURVEY_S, _NEXT_SURVEY_S, _LONGEST_SURVEY_S = 5.0, 1.5, 11.0
 _CLOSEST_FRAMES_S = 0.021  # every second frame of 60 a second is plenty
@@ -108,4 +109,5 @@ def analyze(camera: Camera, frames: Iterable[DepthFrame], options: Options = Opt
 
 def _coarser(camera: Camera, every: int) -> Camera:
     size = {name: -(-getattr(camera, name) // every) for name in ("width", "height")}
-    return replace(camera, **size, **{name: getattr(camera, name) / every for name in ("fx", "fy", "cx", "cy")})
+    coarser = replace(camera, **size, **{name: getattr(camera, name) / every for name in ("fx", "fy", "cx", "cy")})
+    return replace(coarser, ripple=camera.ripple and subsampled(camera, camera.ripple, coarser, every))

@@ -25,7 +25,7 @@ from core.gait import LEG_ZONE, Strides, Travel, backward_steps, belt_travel, is
 from core.legs import LegBias, Legs, LegTracker, leg_bias
 from core.notices import Refusal
 from core.options import Options
-from core.ripple import FlatErrors, Ripple, fit_ripple, flat_errors
+from core.ripple import Ripple, fit_ripple, flat_errors, from_stored
 
 _RATE_HZ = 16.0  # enough to find steps, and quick
 _CENTRAL_RAD = np.radians(12)
@@ -153,5 +153,5 @@ def _ripple(scene: Scene, frames: Sequence[DepthFrame]) -> Ripple:
     camera = scene.camera
     flats = flat_errors(camera, frames)
     if camera.ripple:
-        flats = flats.joined(FlatErrors.from_stored(camera.ripple))
+        flats = flats.joined(from_stored(camera, camera.ripple))
     return fit_ripple(camera, flats, scene.frame.pixels_of(camera, _BODY_BOX_M))

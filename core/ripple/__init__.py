@@ -1,6 +1,9 @@
 """The ripple of a depth camera: an error that is fixed to its pixels, and so never averages out."""
 
+from core.ripple._cells import warm_up
 from core.ripple._field import Ripple, fit_ripple
 from core.ripple._flats import FlatErrors, flat_errors
+from core.ripple._stillness import camera_stood_still
+from core.ripple._stored import from_stored, subsampled, to_stored
 
-__all__ = ["FlatErrors", "Ripple", "fit_ripple", "flat_errors"]
+__all__ = ["FlatErrors", "Ripple", "camera_stood_still", "fit_ripple", "flat_errors", "from_stored", "subsampled", "to_stored", "warm_up"]

@@ -1,50 +1,39 @@
 """The ripple at every pixel that the walker can cover, also where no flat surface was seen."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import linalg, ndimage
 
-from core.arrays import Depth, Floats, Singles
+from core.arrays import Depth, Floats, Ints, Singles
 from core.compiled import kernel
 from core.frames import Camera
-from core.ripple._flats import CELLS_SHARING_NOISE, FlatErrors, cell_px
-from core.sparse import SD_PER_MAD
+from core.ripple._cells import cell_px
+from core.ripple._clutter import without_clutter
+from core.ripple._covariance import Covariance, fit_covariance
+from core.ripple._flats import FlatErrors
 
-_FEWEST_CELLS = 300  # of flat surface, to tell the ripple's size and grain
-_UNMEASURED_PER_M = 0.001  # assumed when no surface is in view: 4 mm at 2 m, between a Kinect and a RealSense
-_GRAIN_CELLS = (2.5, 20.0)  # the least and the most over which the ripple is taken to be correlated
-_GRAIN_LAG_CELLS = 3
-_NOT_RIPPLE_SD = 4.0  # a larger error is something that hangs on the wall or lies on the floor
-_ROUGH_SHARE = 0.05  # of the variance: finer than the smooth model, which must not chase it
-_WEAKEST_MODE = 0.002  # of the strongest one's variance
+_Window = tuple[slice, slice]
+
+_MARGIN_CELLS = 6  # around what is asked for; flat cells further off add little
+_SETTLED_SHARE = 1e-3  # of the errors' norm; the estimate then moves by less than 0.1 mm at 2 m
+_MOST_STEPS = 400
+_MOST_WITNESSES = 1500  # flat cells in one covariance matrix, which is then factored in a tenth of a second
 
 
 @dataclass(frozen=True)
 class Ripple:
-    """A smooth random field over a window of the image's cells, as a weighted sum of modes."""
+    """The estimate of a smooth random field, and how well it is known."""
 
-    sd_per_m: float  # before any correction
-    _camera: Camera
-    _window: tuple[slice, slice]
-    _down: Floats  # [window rows, modes]
-    _across: Floats  # [window columns, modes]
-    _weights: Floats  # [modes down, modes across]
-    _precision_root: Floats  # the Cholesky factor of the inverse covariance of the weights
+    error_per_m: Singles  # [rows, columns] of pixels, in inverse depth; 0 far from the walker
+    _cell_px: int
+    _flats: FlatErrors  # those that the estimate rests on
+    _covariance: Covariance
 
-    @cached_property
-    def error_per_m(self) -> Singles:
-        """[rows, columns] of pixels: the error in inverse depth. It is 0 outside the window."""
-        size_px = cell_px(self._camera)
-        errors = np.zeros((self._camera.height, self._camera.width), np.float32)
-        down, across = (
-            ndimage.zoom(modes, (size_px, 1), order=1, mode="nearest", grid_mode=True)
-            for modes in (self._down, self._across)
-        )
-        rows, columns = (slice(size_px * cells.start, size_px * cells.stop) for cells in self._window)
-        errors[rows, columns] = down @ self._weights @ across.T
-        return errors
+    @property
+    def sd_per_m(self) -> float:
+        """Before any correction."""
+        return float(np.sqrt(self._covariance.variance))
 
     def removed_from(self, depth_mm: Depth) -> Depth:
         return _corrected(depth_mm, self.error_per_m)
@@ -54,77 +43,83 @@ class Ripple:
 
         `pixels` is [sums, terms, (column, row)] and `weights` is [sums, terms].
         """
-        cells = (pixels[..., ::-1] + 0.5) // cell_px(self._camera) - [self._window[0].start, self._window[1].start]
-        down = self._down.take(cells[..., 0].astype(int), axis=0, mode="clip")
-        across = self._across.take(cells[..., 1].astype(int), axis=0, mode="clip")
-        per_mode = ((weights[..., None] * down).swapaxes(1, 2) @ across).reshape(len(pixels), -1)
-        whitened = linalg.solve_triangular(self._precision_root, per_mode.T, lower=True, check_finite=False)
-        covariance: Floats = whitened.T @ whitened
-        return covariance
+        shape = self._flats.weight.shape
+        cells = np.clip((pixels[..., ::-1] + 0.5) // self._cell_px, 0, np.subtract(shape, 1)).astype(int)
+        window = _window(cells.reshape(-1, 2), shape)
+        flats = _within(self._flats, window)
+        sums = np.zeros((len(pixels), *flats.weight.shape))
+        places = np.arange(len(pixels))[:, None], cells[..., 0] - window[0].start, cells[..., 1] - window[1].start
+        np.add.at(sums, places, weights)
+
+        with_cells = self._covariance.of_ripple_times(sums)
+        before: Floats = sums.reshape(len(sums), -1) @ with_cells.reshape(len(sums), -1).T
+        rows, columns = _witnesses(flats, np.abs(sums).sum(axis=0))
+        if not len(rows):
+            return before
+        root = linalg.cholesky(self._covariance.of_errors_at(flats, rows, columns), lower=True, check_finite=False)
+        explained: Floats = linalg.solve_triangular(root, with_cells[:, rows, columns].T, lower=True)
+        return before - explained.T @ explained
 
 
 def fit_ripple(camera: Camera, flats: FlatErrors, outline_px: Floats) -> Ripple:
     """Kriging of the flat surfaces' errors, over the box around `outline_px`: [points, (column, row)].
 
-    1. The ripple's variance, and its grain down and across the image, are read from all flat cells.
-    2. They give a Gaussian covariance, which is reduced to its strongest modes along each axis.
-    3. The modes' weights are fitted by least squares, with that covariance as the prior.
+    1. Patches that stray too far to be ripple are left out.
+    2. The ripple's covariance is fitted to all other flat cells.
+    3. The estimate is the field's mean, given the flat cells in the box with their noise and unevenness.
 
     Far from any flat cell the estimate falls back to 0, and its variance to the ripple's own.
     """
-    sd_per_m, grains, usable = _statistics(flats)
-    window = _window(outline_px[:, ::-1] / cell_px(camera), flats.weight.shape)
-    down, across = (_modes(cells.stop - cells.start, grain) for cells, grain in zip(window, grains, strict=True))
-    down = sd_per_m * down
-    weight = usable[window] / (1 + usable[window] * _ROUGH_SHARE * sd_per_m**2)
+    flats, size_px = without_clutter(flats), cell_px(camera)
+    covariance = fit_covariance(flats)
+    window = _window(outline_px[:, ::-1] / size_px, flats.weight.shape)
+    cells_per_m = covariance.of_ripple_times(_kriging_weights(covariance, _within(flats, window)))
 
-    per_row = np.einsum("rc,cj,cl->rjl", weight, across, across, optimize=True)
-    count = down.shape[1] * across.shape[1]
-    precision = np.einsum("ri,rk,rjl->ijkl", down, down, per_row, optimize=True).reshape(count, count) + np.eye(count)
-    root = linalg.cholesky(precision, lower=True)
-    weights = linalg.cho_solve((root, True), (down.T @ (weight * flats.error_per_m[window]) @ across).ravel())
-    return Ripple(sd_per_m, camera, window, down, across, weights.reshape(down.shape[1], -1), root)
+    error_per_m = np.zeros((camera.height, camera.width), np.float32)
+    rows, columns = (slice(size_px * cells.start, size_px * cells.stop) for cells in window)
+    error_per_m[rows, columns] = ndimage.zoom(cells_per_m, size_px, order=3, mode="nearest", grid_mode=True)
+    used = np.zeros_like(flats.weight)
+    used[window] = flats.weight[window]
+    return Ripple(error_per_m, size_px, FlatErrors(flats.error_per_m, used, flats.uneven_per_m), covariance)
 
 
-def _statistics(flats: FlatErrors) -> tuple[float, tuple[float, float], Floats]:
-    """The ripple's standard deviation, its grain down and across in cells, and the weights without outliers."""
+def _kriging_weights(covariance: Covariance, flats: FlatErrors) -> Floats:
+    """Solve (covariance of the errors) @ weights = errors over the flat cells, by conjugate gradients.
+
+    SciPy's solver is not used because the rounding of its dot products depends on the thread count.
+    """
     seen = flats.weight > 0
-    if seen.sum() < _FEWEST_CELLS:
-        return _UNMEASURED_PER_M, (_GRAIN_CELLS[0], _GRAIN_CELLS[0]), np.zeros_like(flats.weight)
-    spread_per_m = SD_PER_MAD * float(np.median(np.abs(flats.error_per_m[seen])))
-    seen &= np.abs(flats.error_per_m) <= _NOT_RIPPLE_SD * np.hypot(spread_per_m, _noise_per_m(flats))
-    errors = np.where(seen, flats.error_per_m, np.nan)
-    variance = max(float(np.nanmean(errors**2 - _noise_per_m(flats) ** 2)), (0.3 * spread_per_m) ** 2, 1e-12)
-    grains = _grain_cells(errors, variance), _grain_cells(errors.T, variance)
-    return float(np.sqrt(variance)), grains, flats.weight * seen
+    weights, residual, direction = np.zeros_like(flats.weight), flats.error_per_m, flats.error_per_m
+    square = np.square(residual).sum()
+    settled = _SETTLED_SHARE**2 * square
+    for _ in range(_MOST_STEPS):
+        if square <= settled:
+            break
+        response = seen * covariance.of_errors_times(flats, direction)
+        step = square / (direction * response).sum()
+        weights, residual = weights + step * direction, residual - step * response
+        last_square, square = square, np.square(residual).sum()
+        direction = residual + square / last_square * direction
+    return weights
 
 
-def _noise_per_m(flats: FlatErrors) -> Floats:
-    return 1 / np.sqrt(CELLS_SHARING_NOISE * np.maximum(flats.weight, 1.0))
+def _witnesses(flats: FlatErrors, asked: Floats) -> tuple[Ints, Ints]:
+    """The rows and columns of the flat cells near those asked for. Thinning them can only overstate what remains."""
+    near = (flats.weight > 0) & ndimage.maximum_filter(asked > 0, 2 * _MARGIN_CELLS + 1)
+    rows, columns = np.nonzero(near)
+    every = max(1, -(-len(rows) // _MOST_WITNESSES))
+    chosen = (rows + columns) % every == 0
+    return rows[chosen], columns[chosen]
 
 
-def _grain_cells(errors: Floats, variance: float) -> float:
-    """The width of the Gaussian that has the measured correlation at a short lag along the first axis."""
-    apart = (errors[_GRAIN_LAG_CELLS:] - errors[:-_GRAIN_LAG_CELLS]) ** 2
-    if np.isnan(apart).all():
-        return _GRAIN_CELLS[0]
-    correlation = np.clip(1 - np.nanmean(apart) / (2 * variance), 0.01, 0.999)
-    return float(np.clip(_GRAIN_LAG_CELLS / np.sqrt(-2 * np.log(correlation)), *_GRAIN_CELLS))
+def _window(cells: Floats | Ints, shape: tuple[int, ...]) -> _Window:
+    first = np.clip(np.floor(cells.min(axis=0)) - _MARGIN_CELLS, 0, np.subtract(shape, 1)).astype(int)
+    end = np.clip(np.floor(cells.max(axis=0)) + 1 + _MARGIN_CELLS, first + 1, shape).astype(int)
+    return slice(first[0], end[0]), slice(first[1], end[1])
 
 
-def _window(outline_cells: Floats, shape: tuple[int, ...]) -> tuple[slice, slice]:
-    first = np.clip(np.floor(outline_cells.min(axis=0)), 0, np.subtract(shape, 1)).astype(int)
-    last = np.clip(np.ceil(outline_cells.max(axis=0)), first + 1, shape).astype(int)
-    return slice(first[0], last[0]), slice(first[1], last[1])
-
-
-def _modes(cells: int, grain_cells: float) -> Floats:
-    """[cells, modes], scaled so that weights of unit variance give a field of unit variance."""
-    covariance = linalg.toeplitz(np.exp(-0.5 * (np.arange(cells) / grain_cells) ** 2))
-    variances, shapes = np.linalg.eigh(covariance)
-    strong = variances > _WEAKEST_MODE * variances[-1]
-    modes: Floats = shapes[:, strong] * np.sqrt(variances[strong])
-    return modes
+def _within(flats: FlatErrors, window: _Window) -> FlatErrors:
+    return FlatErrors(flats.error_per_m[window], flats.weight[window], flats.uneven_per_m[window])
 
 
 @kernel

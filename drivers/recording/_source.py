@@ -13,6 +13,7 @@ from core.frames import DepthFrame
 from core.notices import Notice, Refusal
 from drivers.recording._chunks import ChunkFile
 from drivers.recording._codec import decode
+from drivers.recording._description import decode_description
 from drivers.recording._layout import FORMAT, FRAME_TIME, Description, Topic, Versioned
 
 _Read = TypeVar("_Read")
@@ -21,6 +22,10 @@ _POLL_S = 0.02
 _UNSYNCED_BYTES = 3_000_000  # a power cut may leave this much of the end, under two seconds, unwritten or zeroed
 _LARGEST_SIDE = 4096
 _CUT_SHORT = Notice("cut_short", "The recording was interrupted. The walk up to that moment was used.")
+_RIPPLE_UNUSED = (
+    "What the unit had learnt about its camera's errors was not used, because {fault}. "
+    "The figures may differ a little from the unit's."
+)
 
 
 class RecordingSource:
@@ -91,7 +96,7 @@ class RecordingSource:
             _, data = self._file.message_in(chunk)
             if msgspec.json.decode(data, type=Versioned).format > FORMAT:
                 raise Refusal("newer_format", f"{self._name} was written by a newer stridemap: update this one.")
-            description = msgspec.json.decode(data, type=Description)
+            description, fault = decode_description(data)
             camera = description.camera
             if not (0 < camera.width <= _LARGEST_SIDE and 0 < camera.height <= _LARGEST_SIDE):
                 raise ValueError(f"its images would be {camera.width} by {camera.height}")
@@ -99,6 +104,8 @@ class RecordingSource:
             raise Refusal("empty_recording", f"{self._name} ends before its first frame.") from None
         except (ValueError, msgspec.DecodeError) as error:
             raise Refusal("damaged_recording", f"{self._name} is not a readable recording: {error}.") from error
+        if fault:
+            self._note(Notice("ripple_unused", _RIPPLE_UNUSED.format(fault=fault)))
         return description, chunk.end
 
     def _awaiting(self, read: Callable[[], _Read]) -> _Read:

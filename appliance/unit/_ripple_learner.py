@@ -1,0 +1,62 @@
+"""Learning the camera's ripple between walks, when the walker does not hide the pixels that matter.
+
+Nothing is kept on disk. It lives as long as the capture process, which ends with its camera, so it can never be applied
+to another one, and the first look takes two seconds.
+"""
+
+import logging
+import math
+import threading
+
+from core.frames import Camera, DepthFrame, StoredRipple
+from core.ripple import FlatErrors, camera_stood_still, flat_errors, from_stored, to_stored
+
+# A look leaves half of a modelled D435's ripple, and a minute of them all that can be learnt. See methods/ripple.md.
+FRAMES_PER_LOOK = 12
+LOOK_EVERY_S = 10.0
+_FRAMES_APART_S = 0.09  # so that someone who passes does not hide a spot for the whole look
+_log = logging.getLogger(__name__)
+
+
+class RippleLearner:
+    """`add` only collects frames. They are measured in a thread, so neither capture nor Start ever waits."""
+
+    def __init__(self, camera: Camera) -> None:
+        self.ripple: StoredRipple | None = camera.ripple  # a replayed recording brings its own
+        self._camera = camera
+        self._flats: FlatErrors | None = camera.ripple and from_stored(camera, camera.ripple)
+        self._learnt_at_s = math.inf
+        self._frames: list[DepthFrame] = []
+        self._next_frame_at_s = -math.inf
+        self._worker: threading.Thread | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._worker is not None and self._worker.is_alive()
+
+    def add(self, frame: DepthFrame) -> None:
+        if frame.time_s < self._next_frame_at_s or self.busy:
+            return
+        self._frames.append(frame)
+        self._next_frame_at_s = frame.time_s + _FRAMES_APART_S
+        if len(self._frames) == FRAMES_PER_LOOK:
+            frames, self._frames = self._frames, []
+            self._next_frame_at_s = frames[0].time_s + LOOK_EVERY_S
+            self._worker = threading.Thread(target=self._learn, args=(frames,), name="ripple", daemon=True)
+            self._worker.start()
+
+    def interrupt(self) -> None:
+        """Drop an unfinished look, because the camera may stand elsewhere when frames come again."""
+        self._frames = []
+
+    def _learn(self, frames: list[DepthFrame]) -> None:
+        try:
+            if not camera_stood_still(self._camera, frames):
+                return
+            flats = flat_errors(self._camera, frames)
+            if self._flats:
+                flats = flats.joined(self._flats.aged(max(frames[-1].time_s - self._learnt_at_s, 0.0)))
+            self._flats, self._learnt_at_s = flats, frames[-1].time_s
+            self.ripple = to_stored(self._camera, flats) if flats.weight.any() else None
+        except Exception:
+            _log.exception("Measuring the camera's ripple failed")
