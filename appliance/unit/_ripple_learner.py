@@ -24,7 +24,7 @@ class RippleLearner:
     def __init__(self, camera: Camera) -> None:
         self.ripple: StoredRipple | None = camera.ripple  # a replayed recording brings its own
         self._camera = camera
-        self._flats: FlatErrors | None = camera.ripple and from_stored(camera, camera.ripple)
+        self._flats: FlatErrors | None = from_stored(camera, camera.ripple) if camera.ripple else None
         self._learnt_at_s = math.inf
         self._frames: list[DepthFrame] = []
         self._next_frame_at_s = -math.inf

@@ -108,8 +108,7 @@ def _body_flaws(walk: Walk) -> Iterator[Flaw]:
         message = f"Much of the body gives no depth reading, so {outcome}. Dark or shiny clothes do this."
         yield Flaw(Notice("many_holes", message), Part.PICTURES if spoilt else Part.NOTHING)
 
-    zone = (LEG_ZONE[0] <= LEG_HEIGHTS) & (LEG_ZONE[1] >= LEG_HEIGHTS) & ~walk.shape.covered
-    zone = zone if not walk.shape.covered.any() else ~walk.shape.covered
+    zone = ~walk.shape.covered if walk.shape.in_skirt else (LEG_ZONE[0] <= LEG_HEIGHTS) & (LEG_ZONE[1] >= LEG_HEIGHTS)
     seen = seen_stations([walk.take.fits[frame] for frame in frames])[..., zone].mean()
     if seen < _LEGS_PARTLY_SEEN:
         spoilt = bool(seen < _LEGS_HARDLY_SEEN)
@@ -120,7 +119,7 @@ def _body_flaws(walk: Walk) -> Iterator[Flaw]:
 
 def _clothing_flaws(walk: Walk) -> Iterator[Flaw]:
     shape = walk.shape
-    if shape.covered.any():
+    if shape.in_skirt:
         message = "A skirt or gown covers the thighs, so only the steps are measured. Tuck it up, or wear trousers."
         yield Flaw(Notice("thighs_covered", message), Part.ILONG | Part.ILAT | Part.THIGHS)
         return

@@ -23,8 +23,8 @@ _REASONS = {
     "wrong_view": "The feet contradict the view that was given, which would swap left and right: give the other.",
     "legs_covered": "A long skirt, gown or coat covers the legs: tuck it up above the knees, or change into trousers.",
     "running": "The patient is running, and only walking can be measured: slow the belt down.",
-    "person_in_the_way": "Someone stands between the camera and the patient: help from the side, or film from the other end.",
-    "people_passing": "People cross the room, but nobody walks on the treadmill: record the patient on the moving belt.",
+    "person_in_the_way": "Someone stands between camera and patient: help from the side, or film from the other end.",
+    "people_passing": "People cross the room, but nobody walks on the treadmill: record the patient on the belt.",
     "camera_moved": "The camera moved during the walk: fix it in place and record again.",
 }
 

@@ -76,11 +76,11 @@ def survey(
         except Refusal as obstacle:
             if central:
                 obstacles.append(obstacle)
-    obstacle = obstacles[0] if obstacles else refusal("no_walker")
+    first = obstacles[0] if obstacles else refusal("no_walker")
     # Looking for the deeper cause takes time, and "no_walker" is the usual state before a walk.
-    if obstacle.code == "no_walker" and not last_chance:
-        raise obstacle
-    raise no_walk(glance, frames, obstacle)
+    if first.code == "no_walker" and not last_chance:
+        raise first
+    raise no_walk(glance, frames, first)
 
 
 def _calibrate(

@@ -26,10 +26,8 @@ _LANE_M = 0.17  # from the walker's midline: who stands astride the belt has the
 _THICK_M = 0.032  # half the width of the thinnest limb, and more than half that of a cane or a strap
 _BORDER_PX = 2
 _CUT_CROWN_M = 0.05
-_CUT_FOOT = (
-    0.1,
-    0.35,
-)  # the border cuts the legs if it meets the body above this many metres and below this share of it
+# The image's border cuts the legs if it meets the body above the shoes and below the thighs.
+_SHOE_M, _LOWEST_THIGH = 0.1, 0.35  # the second is a share of the body's height
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ def segment(
 ) -> tuple[Silhouette, Sighting]:
     """The frame must face the way that the walker does."""
     crown = crown_m(foreground)
-    own = _within_reach(foreground.points_m, pose_m, crown, shape.stature_m, shape.covered.any())
+    own = _within_reach(foreground.points_m, pose_m, crown, shape.stature_m, shape.in_skirt)
     silhouette = Silhouette.of(depth_mm, foreground.pixels[own])
     walker = Foreground(foreground.pixels[own], np.compress(own, foreground.points_m, axis=1), foreground.areas_m2[own])
 
@@ -76,7 +74,7 @@ def _sighting(camera: Camera, depth_mm: Depth, walker: Foreground, top_m: float,
         area_m2=float(walker.areas_m2.sum()),
         top_m=top_m,
         head_cut=bool((np.abs(cut_m - top_m) < _CUT_CROWN_M).any()),
-        feet_cut=bool((cut_m < _CUT_FOOT[1] * top_m).any() and cut_m.min() > _CUT_FOOT[0]),
+        feet_cut=bool((cut_m < _LOWEST_THIGH * top_m).any() and cut_m.min() > _SHOE_M),
         hole_share=_hole_share(silhouette.runs, depth_mm),
     )
 
@@ -131,7 +129,7 @@ def _from_bone_m(point_m: Vector, start_m: Vector, end_m: Vector) -> float:
 
 @kernel
 def _is_thick(depth_mm: Depth, pixels: Ints, radius_px_mm: float) -> Bools:
-    """Whether each pixel's surface goes on in eight directions. The radius in pixels is `radius_px_mm` over the depth."""
+    """Whether each pixel's surface goes on in eight directions, for `radius_px_mm` / depth pixels."""
     height, width = depth_mm.shape
     thick = np.ones(len(pixels), np.bool_)
     for index, pixel in enumerate(pixels):

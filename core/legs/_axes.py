@@ -29,7 +29,7 @@ def legs_of(
     hip_m, knee_m, ankle_m = np.moveaxis(joints_m, 2, 0)
 
     seen = seen_stations(fits)
-    thigh_seen = (seen[..., :PER_BONE].sum(axis=-1) >= _FEWEST_STATIONS) | shape.covered.any()
+    thigh_seen = (seen[..., :PER_BONE].sum(axis=-1) >= _FEWEST_STATIONS) | shape.in_skirt
     shank_seen = (seen & ~shape.covered)[..., PER_BONE:].sum(axis=-1) >= _FEWEST_STATIONS
     # Two ankles in one place mean that a hidden shank was fitted to the other.
     shank_seen &= (np.linalg.norm(ankle_m[:, 0] - ankle_m[:, 1], axis=-1) > _ANKLES_APART * shape.stature_m)[:, None]
@@ -41,14 +41,13 @@ def legs_of(
     ] = np.nan
     ankles_m = np.where(shank_seen[..., None], ankle_m[..., ::2], np.nan)
     # A depth camera sees the heel from one side only; the ankle turns back at nearly the same moment.
-    return Legs(times_s, heights_m, axes_m, ankles_m, ankles_m, poses_m[:, PELVIS, ::2], bool(shape.covered.any()))
+    return Legs(times_s, heights_m, axes_m, ankles_m, ankles_m, poses_m[:, PELVIS, ::2], shape.in_skirt)
 
 
 def seen_stations(fits: Sequence[LegFit]) -> Bools:
     """[frames, side, stations of a leg]: where some of the surface was read."""
     strips_m = by_side(np.stack([fit.profiles_m[:, EDGES:] for fit in fits]), axis=1)
-    seen: Bools = np.isfinite(strips_m).any(axis=-1)
-    return seen
+    return np.asarray(np.isfinite(strips_m).any(axis=-1))
 
 
 def hips_outlined_share(fits: Sequence[LegFit]) -> float:

@@ -7,6 +7,7 @@ from that pattern, by Gaussian-process regression.
 """
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -90,7 +91,7 @@ def leg_bias(tracker: LegTracker, fits: Sequence[LegFit], ripple: Ripple) -> Leg
     return LegBias(
         ahead_m=-tracker.away * nearer_m,
         covariance_m2=_POSE_SD_M**2 * (np.eye(3) - gain @ by_pose[seen]),
-        unlike_m=float(np.hypot(*sizes_m)),
+        unlike_m=math.hypot(*sizes_m),
         ripple_m=float(np.sqrt(np.diag(by_ripple).mean() / 2)),
     )
 

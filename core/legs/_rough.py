@@ -120,7 +120,7 @@ def _left_over(points_m: Singles, pose_m: Floats, away: float, half_width_m: Flo
     """The points that are far from both legs. Those below a lifted ankle are its foot's."""
     left_over = np.zeros(points_m.shape[1], np.bool_)
     for point in range(len(left_over)):
-        point_m = vector(points_m[:, point])
+        point_m = float(points_m[0, point]), float(points_m[1, point]), float(points_m[2, point])
         on_foot = False
         for side in range(2):
             from_ankle_m = minus(point_m, vector(pose_m[ANKLE[side]]))

@@ -52,7 +52,7 @@ class Shape:
 
     @classmethod
     def usual(cls, stature_m: float) -> "Shape":
-        leg_m = stature_m * _USUAL_RADII[:, None] * np.r_[1.0, 1.0, ROUND]
+        leg_m = stature_m * np.outer(_USUAL_RADII, np.r_[1.0, 1.0, ROUND])
         pelvis_m = stature_m * np.r_[_USUAL_PELVIS[0], _USUAL_PELVIS[0], _USUAL_PELVIS[1] * ROUND]
         profiles_m = np.vstack([leg_m, leg_m, np.tile(pelvis_m, (PELVIS_STATIONS, 1))])
         return cls(stature_m, profiles_m, np.zeros(PER_LEG), np.zeros(PER_LEG, bool), _FIRST_TOLERANCE_M)
@@ -61,6 +61,10 @@ class Shape:
     def half_widths_m(self) -> Floats:
         half_widths_m: Floats = self.profiles_m[:, :EDGES].mean(axis=1)
         return half_widths_m
+
+    @property
+    def in_skirt(self) -> bool:
+        return bool(self.covered.any())
 
     @property
     def shows_shanks(self) -> bool:
@@ -78,7 +82,7 @@ class Shape:
     @property
     def used(self) -> Bools:
         """[stations]: those that show the body's own motion."""
-        return np.r_[~self.covered, ~self.covered, np.ones(PELVIS_STATIONS, bool)]
+        return np.concatenate([~self.covered, ~self.covered, np.ones(PELVIS_STATIONS, bool)])
 
     def learnt_from(self, poses_m: Floats, profiles_m: Floats, away: float) -> "Shape":
         """The shape that these frames show: [frames, joints, 3] and [frames, stations, EDGES + STRIPS].
@@ -127,7 +131,7 @@ class Shape:
 
 
 def as_left_legs(legs_m: Floats) -> Floats:
-    """Profiles [..., side, stations, EDGES + STRIPS] with the right leg's mirrored: the outer edge is then the first."""
+    """Profiles [..., side, stations, EDGES + STRIPS] with the right leg's mirrored, so the outer edge comes first."""
     mirrored = [1, 0, *range(EDGES + STRIPS - 1, EDGES - 1, -1)]
     return np.stack([legs_m[..., LEFT, :, :], legs_m[..., RIGHT, :, :][..., mirrored]], axis=-3)
 

@@ -90,7 +90,7 @@ def robust_weight(off_m: float, sd_m: float, outlier_m: float) -> float:
 
 @kernel
 def solved(equations: Floats) -> Floats:
-    return np.linalg.solve(equations[:, :-1], equations[:, -1].copy()).reshape(JOINTS, 3)
+    return np.linalg.solve(equations[:, :-1], equations[:, -1].copy()).reshape(JOINTS, 3).astype(np.float64)
 
 
 @kernel

@@ -6,4 +6,14 @@ from core.ripple._flats import FlatErrors, flat_errors
 from core.ripple._stillness import camera_stood_still
 from core.ripple._stored import from_stored, subsampled, to_stored
 
-__all__ = ["FlatErrors", "Ripple", "camera_stood_still", "fit_ripple", "flat_errors", "from_stored", "subsampled", "to_stored", "warm_up"]
+__all__ = [
+    "FlatErrors",
+    "Ripple",
+    "camera_stood_still",
+    "fit_ripple",
+    "flat_errors",
+    "from_stored",
+    "subsampled",
+    "to_stored",
+    "warm_up",
+]

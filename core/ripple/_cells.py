@@ -34,7 +34,7 @@ def _cell_means(depth_mm: Depth, size_px: int) -> Singles:
             total_mm, count, nearest_mm, furthest_mm = 0, 0, 65535, 0
             for down in range(row * size_px, (row + 1) * size_px):
                 for across in range(column * size_px, (column + 1) * size_px):
-                    reading_mm = np.int64(depth_mm[down, across])
+                    reading_mm = int(depth_mm[down, across])
                     if reading_mm:
                         total_mm, count = total_mm + reading_mm, count + 1
                         nearest_mm, furthest_mm = min(nearest_mm, reading_mm), max(furthest_mm, reading_mm)

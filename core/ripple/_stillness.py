@@ -13,7 +13,9 @@ _MOST_CHANGE_OVER_NOISE = 1.3
 
 def camera_stood_still(camera: Camera, frames: Sequence[DepthFrame]) -> bool:
     """True if the last frame differs from the first hardly more than neighbouring frames do."""
-    first, second, last_but_one, last = (cell_means(frames[index].depth_mm, cell_px(camera)) for index in (0, 1, -2, -1))
+    first, second, last_but_one, last = (
+        cell_means(frames[index].depth_mm, cell_px(camera)) for index in (0, 1, -2, -1)
+    )
     changes_per_m = np.abs([last - first, second - first, last - last_but_one])
     always_read = np.isfinite(changes_per_m).all(axis=0)
     if not always_read.any():
