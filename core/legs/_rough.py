@@ -108,7 +108,7 @@ def _improved(
 @kernel
 def _around_shanks_m(points_m: Singles, pose_m: Floats, stature_m: float, used: Bools) -> Singles:
     """The points where a bare shank can be."""
-    top = min(LEG_HEIGHTS[used[:PER_LEG]].max() - _UNDER_HEM, _SHANK_BAND[1])
+    top = min(np.where(used[:PER_LEG], LEG_HEIGHTS, 0.0).max() - _UNDER_HEM, _SHANK_BAND[1])
     around = (points_m[1] > _SHANK_BAND[0] * stature_m) & (points_m[1] < top * stature_m)
     around &= np.abs(points_m[0] - pose_m[PELVIS, 0]) < _SHANK_REACH[0] * stature_m
     around &= np.abs(points_m[2] - pose_m[PELVIS, 2]) < _SHANK_REACH[1] * stature_m

@@ -8,7 +8,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from core.body import EMPTY, BodyFrames, Silhouette
-from core.body._segment import _hole_share, _pieces
+from core.body._foreground import _pieces
+from core.body._segment import _hole_share
 
 seeds = st.integers(0, 2**32)
 

@@ -3,10 +3,15 @@ from contextlib import closing
 
 import pytest
 
-from core.room import WalkingVolume, someone_stands
+from core.belt import glance_at
+from core.room import Presence, WalkingVolume, presence_of
 from drivers.formats import open_recording
 from drivers.simulator import Rig, Room, Scenario, Script
 from tests.core.room.scenes import film
+
+
+def someone_stands(camera, frames):
+    return presence_of(glance_at(camera, frames), frames) is Presence.STAYING
 
 
 @pytest.mark.parametrize("crop", [False, True])
