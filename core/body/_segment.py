@@ -21,6 +21,7 @@ _AROUND_LEG = 0.1  # from its bones: a heavy thigh, or a trouser leg that flies 
 _AROUND_ANKLE = 0.15  # a shoe
 _AROUND_SKIRT = 0.27  # from under the pelvis
 _BELOW_KNEE = 0.25
+_BESIDE = 0.17  # along the belt from the pelvis: someone who holds the hips from behind stands further back
 
 _LANE_M = 0.17  # from the walker's midline: who stands astride the belt has the shanks further out
 _THICK_M = 0.032  # half the width of the thinnest limb, and more than half that of a cane or a strap
@@ -41,6 +42,7 @@ class Sighting:
     hole_share: float = 0.0  # of the outline's inside that has no reading
     others_m2: float = 0.0  # of the core of limbs and trunks that are not the walker's
     other_legs_m2: float = 0.0  # the part of that which stands where the walker's own feet go
+    beside_legs_m2: float = 0.0  # the part that is low down beside the legs, as a helper's arms are
 
 
 def sighting_of(camera: Camera, depth_mm: Depth, foreground: Foreground) -> Sighting:
@@ -59,11 +61,17 @@ def segment(
 
     others = np.flatnonzero(~own)
     others = others[_is_thick(depth_mm, foreground.pixels[others], 1000 * _THICK_M * camera.fx)]
-    x_m, y_m, _ = foreground.points_m[:, others]
+    x_m, y_m, z_m = foreground.points_m[:, others]
     in_lane = (np.abs(x_m - pose_m[PELVIS, 0]) < _LANE_M) & (y_m < _BELOW_KNEE * shape.stature_m)
+    beside = (np.abs(z_m - pose_m[PELVIS, 2]) < _BESIDE * shape.stature_m) & (y_m < _LOWEST_HAND * shape.stature_m)
     areas_m2 = foreground.areas_m2[others] * (y_m < shape.stature_m)
     sighting = _sighting(camera, depth_mm, walker, crown[1], silhouette)
-    return silhouette, replace(sighting, others_m2=float(areas_m2.sum()), other_legs_m2=float(areas_m2[in_lane].sum()))
+    return silhouette, replace(
+        sighting,
+        others_m2=float(areas_m2.sum()),
+        other_legs_m2=float(areas_m2[in_lane].sum()),
+        beside_legs_m2=float(areas_m2[beside].sum()),
+    )
 
 
 def _sighting(camera: Camera, depth_mm: Depth, walker: Foreground, top_m: float, silhouette: Silhouette) -> Sighting:

@@ -8,7 +8,7 @@ from scipy.linalg import solveh_banded
 from core.arrays import Floats
 
 _RATE_HZ = 100.0
-_OVERLAID_HARMONICS = 9
+_OVERLAID_HARMONICS = 7  # on modelled depth, more follow a RealSense's noise and fewer blunt the peak
 _THIRD_DIFFERENCE = (1.0, -3.0, 3.0, -1.0)
 
 
@@ -61,15 +61,20 @@ class Signal:
         return float(self.times_s[top] + (before - after) / (2 * (before - 2 * at + after) - 1e-15) / _RATE_HZ)
 
 
-def mean_peak_offset_s(times_s: Floats, values: Floats, peaks_s: Floats, period_s: float) -> float:
-    """How much later than `peaks_s` the unsmoothed series peaks, on average.
+def mean_peak_offset_s(times_s: Floats, values: Floats, smooth: Signal, peaks_s: Floats, period_s: float) -> float:
+    """How much later than `smooth` the unsmoothed series peaks, on average.
 
     The smoothing that steadies single peaks drags a lopsided one aside. All periods laid over each other need less.
     """
     peaks_s = peaks_s[np.isfinite(peaks_s)]
+    seen = np.isfinite(values)
+    times_s, values = times_s[seen], values[seen]
     spans = np.searchsorted(times_s, peaks_s[:, None] + 0.2 * period_s * np.array([-1, 1]))
-    cuts = [(times_s[a:b] - peak_s, values[a:b]) for peak_s, (a, b) in zip(peaks_s, spans, strict=True) if b > a]
-    cuts = [(offsets_s, cut - cut.mean()) for offsets_s, cut in cuts if np.isfinite(cut).all()]
+    cuts = [
+        (times_s[first:end] - peak_s, values[first:end] - smooth.at(peak_s))
+        for peak_s, (first, end) in zip(peaks_s, spans, strict=True)
+        if end > first
+    ]
     if len(cuts) < 3:
         return 0.0
     offsets_s, overlaid = (np.concatenate(part) for part in zip(*cuts, strict=True))

@@ -16,6 +16,9 @@ _SMALLEST_SWING = 0.025  # of stature: the knees of someone who stands move less
 _LONGEST_STEP_S, _SHORTEST_STEP_S = 3.5, 0.15
 _LONGEST_GAP = 0.45  # of a step
 _NEIGHBOURS = 7  # on each side, of the same foot: they say what is usual while the belt's speed changes
+# A step is odd when its log ratio to the usual one exceeds so many median deviations, kept within these limits.
+# Set on modelled stumbles, which change a step by a fifth or more.
+_ODD_DEVIATIONS, _ODD_DURATION, _ODD_SWING = 5.0, (0.15, 0.6), (0.25, 0.5)
 
 
 @dataclass(frozen=True)
@@ -147,10 +150,10 @@ def _usual(durations_s: Floats, swings_m: Floats) -> Bools:
     """Steps that resemble their neighbours of the same side, allowing for this walker's own unevenness."""
     usual = (durations_s > _SHORTEST_STEP_S) & (durations_s < _LONGEST_STEP_S)
     for first in (0, 1):
-        for values, least, most in ((durations_s[first::2], 0.3, 0.6), (swings_m[first::2], 0.35, 0.5)):
+        for values, limits in ((durations_s[first::2], _ODD_DURATION), (swings_m[first::2], _ODD_SWING)):
             if len(values) > 2:
                 off = np.abs(np.log(values / _running_median(values)))
-                usual[first::2] &= off < np.clip(5 * np.median(off), least, most)
+                usual[first::2] &= off < np.clip(_ODD_DEVIATIONS * np.median(off), *limits)
     return usual
 
 

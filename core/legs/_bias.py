@@ -17,7 +17,7 @@ from scipy import linalg
 from core.arrays import Floats
 from core.legs._profiles import EDGES, STRIP_MIDDLES, STRIPS
 from core.legs._shape import DEPTH_PER_WIDTH_SD, ROUND, as_left_legs
-from core.legs._skeleton import ALONG, END, LEG_HEIGHTS, OUTWARD, PER_LEG, START, by_side, joint_shares
+from core.legs._skeleton import LEG_HEIGHTS, OUTWARD, PER_LEG, by_side, joint_shares, stations_m
 from core.legs._tracker import LegFit, LegTracker
 from core.legs._tracks import LEFT, RIGHT
 from core.ripple import Ripple
@@ -26,9 +26,14 @@ from core.sparse import mean_of, quantile_of
 _MOST_FRAMES, _RIPPLE_FRAMES = 900, 60
 _LEAST_SEEN = 0.25  # of the frames
 _POSE_SD_M = 0.05  # far more than any bias, so that it decides nothing
-_SIDEWAYS_SD_M = 0.002  # of a bone's place between the edges
+_SIDEWAYS_SD_M = 0.02  # likewise: a shadow or a slanting view shifts a bone between its edges, so a slope tells nothing
 _OUTLIER_M = 0.03
-_LEAST_NOISE_M = 0.0005
+
+# Set on modelled human bodies, whose legs are never quite each other's mirror image. With less, the regression takes
+# their small differences for ripple.
+_LEAST_NOISE_M, _STRIP_SD_M, _FINE_CREASE_SD_M = 0.0005, 0.002, 0.0015
+_FINE_CREASE_LENGTH, _FINE_CREASE_WIDTH = 0.1, 0.2
+_LUMP_SHARE = 0.5  # of a difference in width that is a local lump, such as a fold or a strap
 
 # The legs' own differences are bumps, such as a muscle or a cuff, and creases, which run down a trouser leg. The sizes
 # that explain the pattern best are chosen from these. Lengths are shares of stature.
@@ -70,19 +75,22 @@ def leg_bias(tracker: LegTracker, fits: Sequence[LegFit], ripple: Ripple) -> Leg
     by_sideways = by_pose * (_ACROSS / np.tile(ROUND, PER_LEG))[:, None]  # a shifted round limb seems to slope
     by_thickness = np.outer(tracker.shape.wider_m, ROUND).ravel()
     by_ripple = _ripple_covariance_m2(tracker, np.stack([fit.pose_m for fit in _spread(fits, _RIPPLE_FRAMES)]), ripple)
+    bumps = _alike(_HEIGHTS, _BUMP_LENGTH) * _alike(_ACROSS, _BUMP_WIDTH)
+    creases = _alike(_HEIGHTS, _CREASE_LENGTH) * _alike(_ACROSS, _CREASE_WIDTH)
     known_m2 = (
         _POSE_SD_M**2 * by_pose @ by_pose.T
         + _SIDEWAYS_SD_M**2 * by_sideways @ by_sideways.T
-        + DEPTH_PER_WIDTH_SD**2 * np.outer(by_thickness, by_thickness) * _alike(_HEIGHTS, 2 * _CREASE_LENGTH)
+        + np.outer(by_thickness, by_thickness)
+        * (DEPTH_PER_WIDTH_SD**2 * _alike(_HEIGHTS, 2 * _CREASE_LENGTH) + _LUMP_SHARE**2 * bumps)
         + by_ripple
+        + _STRIP_SD_M**2 * np.eye(len(seen))
+        + _FINE_CREASE_SD_M**2 * _alike(_HEIGHTS, _FINE_CREASE_LENGTH) * _alike(_ACROSS, _FINE_CREASE_WIDTH)
         + noise_m**2 * (np.eye(len(seen)) + _alike(_HEIGHTS, _BUMP_LENGTH / 2) * _alike(_ACROSS, _CREASE_WIDTH))
-    )[np.ix_(seen, seen)]
-    bumps = (_alike(_HEIGHTS, _BUMP_LENGTH) * _alike(_ACROSS, _BUMP_WIDTH))[np.ix_(seen, seen)]
-    creases = (_alike(_HEIGHTS, _CREASE_LENGTH) * _alike(_ACROSS, _CREASE_WIDTH))[np.ix_(seen, seen)]
+    )
 
     def covariance_m2(sizes_m: tuple[float, ...]) -> Floats:
         total_m2: Floats = known_m2 + sizes_m[0] ** 2 * bumps + sizes_m[1] ** 2 * creases
-        return total_m2
+        return total_m2[np.ix_(seen, seen)]
 
     sizes_m = min(itertools.product(_SIZES_M, repeat=2), key=lambda one: _surprise(pattern_m[seen], covariance_m2(one)))
     gain = _POSE_SD_M**2 * linalg.solve(covariance_m2(sizes_m), by_pose[seen], assume_a="pos").T
@@ -115,10 +123,10 @@ def _pattern_m(tracker: LegTracker, fits: Sequence[LegFit]) -> tuple[Floats, flo
 
 def _ripple_covariance_m2(tracker: LegTracker, poses_m: Floats, ripple: Ripple) -> Floats:
     """Of the pattern that the ripple alone would leave, given the pixels over which each strip has moved."""
-    stations_m = by_side(poses_m[:, START] + ALONG[:, None] * (poses_m[:, END] - poses_m[:, START]), axis=1)
+    bones_m = by_side(stations_m(poses_m), axis=1)
     outer_m, inner_m = np.moveaxis(as_left_legs(by_side(tracker.shape.profiles_m))[..., :EDGES], -1, 0)
     outward_m = ((outer_m - inner_m)[..., None] + (outer_m + inner_m)[..., None] * STRIP_MIDDLES) / 2
-    strips_m = stations_m[..., None, :] + (np.array(OUTWARD)[:, None, None] * outward_m)[..., None] * [1, 0, 0]
+    strips_m = bones_m[..., None, :] + (np.array(OUTWARD)[:, None, None] * outward_m)[..., None] * [1, 0, 0]
     projected = (strips_m - tracker.camera_m) @ tracker.to_pixels.T  # [frames, side, stations, strips, 3]
     # An error in inverse depth moves a surface by the square of its depth.
     weights = (projected[..., 2] / 1000) ** 2 * np.array([-1, 1])[:, None, None] / len(poses_m)

@@ -13,17 +13,19 @@ from core.vectors import length, minus, moved, transformed, vector
 _SAMPLES = 30
 _DAYLIGHT_M = 0.2
 
-# Shares of stature. Just above the knees the modelled skirts have folds of up to 0.016, and the heaviest legs in loose
-# trousers a groove of 0.028.
+# Shares of stature. Just above the knees the modelled skirts usually have folds of up to 0.017. Heavy legs that touch
+# can have as shallow a groove, but they part in some frames of each stride.
 _ABOVE_KNEES = (LEG_HEIGHTS > 0.3) & (LEG_HEIGHTS < 0.38)
 _DEEPEST_FOLD = 0.021
 _PARTED = 0.06  # below a hem, the legs are nearly always further apart than this
+_SELDOM = 0.9  # the quantile of the grooves that a skirt keeps under _PARTED
 _HEM_SWING = 0.015
 
 
 def covered_stations(grooves_m: Floats, stature_m: float) -> Bools:
     """From [frames, stations of a leg]: those above the hem of a cloth that hangs over both legs to the knees."""
-    if not quantile_of(grooves_m[:, _ABOVE_KNEES].ravel(), 0.5, axis=0) < _DEEPEST_FOLD * stature_m:
+    usual_m, deep_m = (quantile_of(grooves_m[:, _ABOVE_KNEES].ravel(), share, axis=0) for share in (0.5, _SELDOM))
+    if not (usual_m < _DEEPEST_FOLD * stature_m and deep_m < _PARTED * stature_m):
         return np.zeros(PER_LEG, bool)
     bare = (quantile_of(grooves_m, 0.25, axis=0) > _PARTED * stature_m) & (LEG_HEIGHTS < KNEE_HEIGHT)
     covered: Bools = LEG_HEIGHTS[bare].max(initial=0.0) - _HEM_SWING < LEG_HEIGHTS

@@ -16,8 +16,9 @@ from core.legs._skeleton import (
     PER_LEG,
     by_side,
     joint_shares,
+    stations_m,
 )
-from core.legs._tracks import LEFT, RIGHT
+from core.legs._tracks import LEFT, RIGHT, X
 from core.sparse import SD_PER_MAD, quantile_of
 
 # Shares of stature, for a person of middle build.
@@ -38,8 +39,8 @@ _RAGGED_M = 0.003  # a smaller difference between the legs' half widths is more 
 _ONE_EDGE_RAGGED_M = 0.008  # the same, where only their outer edges show
 _BESIDE_AN_ARM = 0.3  # the quantile of an outer edge that is the body's own, and not a hand's that hangs beside it
 _LOWEST_HAND = 0.41  # of stature
-_LEAST_TOLERANCE_M, _FIRST_TOLERANCE_M = 0.025, 0.07
-_TOLERANCE_SD = 3.0
+_LEAST_TOLERANCE_M, _TOLERANCE_SD = 0.025, 3.0
+_FIRST_NOISE_M, _MOST_NOISE_M = 0.015, 0.04  # a modelled RealSense's at 2 m and at 3.3 m
 
 
 @dataclass(frozen=True)
@@ -48,14 +49,19 @@ class Shape:
     profiles_m: Floats  # [stations, EDGES + STRIPS], as in `_profiles`
     wider_m: Floats  # [stations of a leg]: the right leg's half width minus the left's
     covered: Bools  # [stations of a leg]: one cloth hangs over both legs
-    tolerance_m: float  # a reading that is further from the surface is of something else
+    noise_m: float  # the standard deviation of one strip's reading about the shape
 
     @classmethod
     def usual(cls, stature_m: float) -> "Shape":
         leg_m = stature_m * np.outer(_USUAL_RADII, np.r_[1.0, 1.0, ROUND])
         pelvis_m = stature_m * np.r_[_USUAL_PELVIS[0], _USUAL_PELVIS[0], _USUAL_PELVIS[1] * ROUND]
         profiles_m = np.vstack([leg_m, leg_m, np.tile(pelvis_m, (PELVIS_STATIONS, 1))])
-        return cls(stature_m, profiles_m, np.zeros(PER_LEG), np.zeros(PER_LEG, bool), _FIRST_TOLERANCE_M)
+        return cls(stature_m, profiles_m, np.zeros(PER_LEG), np.zeros(PER_LEG, bool), _FIRST_NOISE_M)
+
+    @property
+    def tolerance_m(self) -> float:
+        """A reading that is further from the surface is of something else."""
+        return _LEAST_TOLERANCE_M + _TOLERANCE_SD * self.noise_m
 
     @property
     def half_widths_m(self) -> Floats:
@@ -96,7 +102,7 @@ class Shape:
         sides_m = _typical_m(legs_m) - thicker_m
         leg_m = sides_m.mean(axis=0)
         leg_m = np.where(np.isfinite(leg_m) & ~self.covered[:, None], leg_m, before_m.mean(axis=0))
-        leg_m = self._about_its_bones(leg_m)
+        leg_m = self._about_its_bones(_within_its_own_side(leg_m, poses_m))
         own_m = leg_m + thicker_m
         own_m[..., :EDGES] = own_m[..., :EDGES].clip(*np.multiply(_RADIUS_LIMITS, self.stature_m))
 
@@ -106,7 +112,7 @@ class Shape:
             self,
             profiles_m=np.vstack([*as_left_legs(own_m), self._pelvis_m(poses_m, profiles_m, away)]),
             wider_m=wider_m,
-            tolerance_m=float(min(_LEAST_TOLERANCE_M + _TOLERANCE_SD * noise_m, 2 * _FIRST_TOLERANCE_M)),
+            noise_m=float(min(noise_m, _MOST_NOISE_M)),
         )
 
     def _about_its_bones(self, leg_m: Floats) -> Floats:
@@ -134,6 +140,14 @@ def as_left_legs(legs_m: Floats) -> Floats:
     """Profiles [..., side, stations, EDGES + STRIPS] with the right leg's mirrored, so the outer edge comes first."""
     mirrored = [1, 0, *range(EDGES + STRIPS - 1, EDGES - 1, -1)]
     return np.stack([legs_m[..., LEFT, :, :], legs_m[..., RIGHT, :, :][..., mirrored]], axis=-3)
+
+
+def _within_its_own_side(leg_m: Floats, poses_m: Floats) -> Floats:
+    """Where the legs touch, the inner edge that was found can be the other leg's outer one."""
+    across_m = by_side(stations_m(poses_m)[..., X], axis=1)
+    to_midline_m = np.median(across_m[:, LEFT] - across_m[:, RIGHT], axis=0) / 2
+    inner_m = np.minimum(leg_m[:, 1], np.maximum(to_midline_m, leg_m[:, 0]))
+    return np.column_stack([leg_m[:, 0], ndimage.median_filter(inner_m, 3, mode="nearest"), leg_m[:, EDGES:]])
 
 
 def _typical_m(legs_m: Floats) -> Floats:

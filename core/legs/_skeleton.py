@@ -36,7 +36,7 @@ ALONG = np.concatenate([along for _, _, along in _BONES])  # the share of the wa
 STATIONS = len(ALONG)
 ON_LEGS, ON_PELVIS = slice(0, 2 * PER_LEG), slice(2 * PER_LEG, STATIONS)
 
-# For the stations of one leg: their height when standing, as a share of stature,
+# The heights of one leg's stations when standing, as shares of stature.
 LEG_HEIGHTS = np.r_[HIP_HEIGHT - THIGH_LENGTH * _ALONG_THIGH, KNEE_HEIGHT - SHANK_LENGTH * _ALONG_SHANK]
 
 
@@ -44,6 +44,12 @@ def joint_shares(heights: Floats) -> Floats:
     """[heights, (hip, knee, ankle)]: how far a standing leg moves at each height when one of its joints does."""
     joints = [ANKLE_HEIGHT, KNEE_HEIGHT, HIP_HEIGHT]
     return np.column_stack([np.interp(heights, joints, moved) for moved in np.eye(3)[::-1]])
+
+
+def stations_m(poses_m: Floats) -> Floats:
+    """[frames, stations, 3]: the place of each station on its bone."""
+    places_m: Floats = poses_m[:, START] + ALONG[:, None] * (poses_m[:, END] - poses_m[:, START])
+    return places_m
 
 
 def by_side(per_station: Floats, axis: int = 0) -> Floats:

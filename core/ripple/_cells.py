@@ -3,13 +3,15 @@
 import numpy as np
 
 from core.arrays import Depth, Singles
-from core.compiled import kernel
+from core.compiled import inline, kernel
 from core.frames import Camera
 
 _CELLS_PER_RADIAN = 106  # a cell is about 2 cm wide on the walker, a third of the finest ripple that is modelled
 _LEAST_READ_SHARE = 0.85  # a recording may cut off the further readings of a cell, and so bias its mean
 # A cell whose readings differ by more holds two surfaces. Twice a modelled RealSense's noise still stays below it.
 _ACROSS_EDGE_PER_M = 0.03
+# Beside an edge or a hole, readings fly between two surfaces or are lost selectively. So a cell needs a clear rim.
+_RIM_PX = 1
 
 
 def cell_px(camera: Camera) -> int:
@@ -31,13 +33,26 @@ def _cell_means(depth_mm: Depth, size_px: int) -> Singles:
     means = np.full((depth_mm.shape[0] // size_px, depth_mm.shape[1] // size_px), np.nan, np.float32)
     for row in range(means.shape[0]):
         for column in range(means.shape[1]):
-            total_mm, count, nearest_mm, furthest_mm = 0, 0, 65535, 0
-            for down in range(row * size_px, (row + 1) * size_px):
-                for across in range(column * size_px, (column + 1) * size_px):
-                    reading_mm = int(depth_mm[down, across])
-                    if reading_mm:
-                        total_mm, count = total_mm + reading_mm, count + 1
-                        nearest_mm, furthest_mm = min(nearest_mm, reading_mm), max(furthest_mm, reading_mm)
-            if count >= _LEAST_READ_SHARE * size_px**2 and 1000 / nearest_mm - 1000 / furthest_mm < _ACROSS_EDGE_PER_M:
-                means[row, column] = 1000 * count / total_mm
+            top, left = row * size_px, column * size_px
+            if _is_one_surface(depth_mm, top - _RIM_PX, left - _RIM_PX, size_px + 2 * _RIM_PX):
+                total_mm, count = 0, 0
+                for down in range(top, top + size_px):
+                    for across in range(left, left + size_px):
+                        total_mm, count = total_mm + int(depth_mm[down, across]), count + (depth_mm[down, across] > 0)
+                if count >= _LEAST_READ_SHARE * size_px**2:
+                    means[row, column] = 1000 * count / total_mm
     return means
+
+
+@inline
+def _is_one_surface(depth_mm: Depth, top: int, left: int, size_px: int) -> bool:
+    """Whether a square, or its part within the image, is nearly all read and holds no edge."""
+    pixels, count, nearest_mm, furthest_mm = 0, 0, 65535, 0
+    for down in range(max(top, 0), min(top + size_px, depth_mm.shape[0])):
+        for across in range(max(left, 0), min(left + size_px, depth_mm.shape[1])):
+            reading_mm = int(depth_mm[down, across])
+            pixels += 1
+            if reading_mm:
+                count += 1
+                nearest_mm, furthest_mm = min(nearest_mm, reading_mm), max(furthest_mm, reading_mm)
+    return count >= _LEAST_READ_SHARE * pixels and 1000 / nearest_mm - 1000 / furthest_mm < _ACROSS_EDGE_PER_M

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
 
 from core.arrays import Bools, Floats
 from core.belt import rays
@@ -89,9 +88,7 @@ def _on_bare_plane(cells: Floats, planes: Floats) -> Bools:
     close_per_m = nearer_per_m[np.abs(nearer_per_m) < ON_PLANE_PER_M]
     spread_per_m = SD_PER_MAD * float(np.median(np.abs(close_per_m))) if close_per_m.size else 0.0
     tolerance_per_m = max(ON_PLANE_PER_M, _ON_PLANE_SD * spread_per_m)
-    # Beside a hole or an edge, readings fly between two surfaces or are the nearer ones of a cropped surface.
-    near_a_gap = ndimage.maximum_filter(np.isnan(cells), 3, axes=(-2, -1))
-    bare: Bools = (np.abs(nearer_per_m) < tolerance_per_m) & ~near_a_gap & ~near_a_foot(nearer_per_m, tolerance_per_m)
+    bare: Bools = (np.abs(nearer_per_m) < tolerance_per_m) & ~near_a_foot(nearer_per_m, tolerance_per_m)
     return bare
 
 

@@ -6,6 +6,7 @@ from enum import Enum, auto
 import numpy as np
 from scipy import ndimage
 
+from core.arrays import Floats
 from core.belt import Glance
 from core.frames import DepthFrame
 from core.room._stage import Cloud, Person, Stage, find_person, find_stage
@@ -16,9 +17,9 @@ _LOOKS = 5
 _SAME_PLACE_M = 0.4
 _CROSSING_M = 2.1  # motion that spreads further than anyone is tall is of someone who goes somewhere
 _SHANKS_M, _HALF_BELT_M = (0.05, 0.45), 0.3
-_BEYOND_M = (0.35, 1.4)  # behind a person's thighs: more than their own half step
+_HIPS_M, _HALF_HIPS_M = (0.6, 0.95), 0.15
+_BEYOND_M = 0.2  # the hips' surface; a walker's own shanks come about as near to the camera as the hips are
 _LEAST_MOVING_POINTS = 100
-_MOSTLY_BEYOND = 0.7
 
 
 class Presence(Enum):
@@ -31,25 +32,25 @@ class Presence(Enum):
 def presence_of(glance: Glance, frames: Sequence[DepthFrame]) -> Presence:
     """On the belt and not beside it. The frames may be cropped, or have lost their room altogether."""
     looks = [frames[index] for index in np.unique(np.linspace(0, len(frames) - 1, _LOOKS).astype(int))]
-    people: list[tuple[Stage, Person]] = []
-    figures = 0
+    people: list[Person] = []
+    figures = in_the_way = 0
     for frame in looks:
         surfaces = find_surfaces(glance.camera, frame.depth_mm)
         cloud = Cloud.of(glance.camera, frame.depth_mm, surfaces)
         if not (stage := find_stage(cloud, surfaces)):
             figures += _holds_a_figure(cloud)
         elif (person := find_person(cloud, stage)) and person.ahead_m > _NEAREST_M:
-            people.append((stage, person))
+            people.append(person)
+            in_the_way += _hides_a_walker(glance, cloud, stage, person)
     people = _in_one_place(people)
     if len(people) + figures <= len(looks) / 2:
         return Presence.PASSING if _motion_width_m(glance) > _CROSSING_M else Presence.NOBODY
-    in_the_way = sum(_hides_a_walker(glance, stage, person) for stage, person in people) > len(looks) / 2
-    return Presence.IN_THE_WAY if in_the_way else Presence.STAYING
+    return Presence.IN_THE_WAY if in_the_way > len(looks) / 2 else Presence.STAYING
 
 
-def _in_one_place(people: list[tuple[Stage, Person]]) -> list[tuple[Stage, Person]]:
-    usual_m = np.median([person.right_m for _, person in people]) if people else 0.0
-    return [(stage, person) for stage, person in people if abs(person.right_m - usual_m) < _SAME_PLACE_M / 2]
+def _in_one_place(people: list[Person]) -> list[Person]:
+    usual_m = np.median([person.right_m for person in people]) if people else 0.0
+    return [person for person in people if abs(person.right_m - usual_m) < _SAME_PLACE_M / 2]
 
 
 def _motion_width_m(glance: Glance) -> float:
@@ -60,11 +61,20 @@ def _motion_width_m(glance: Glance) -> float:
     return float(extents_m.max())
 
 
-def _hides_a_walker(glance: Glance, stage: Stage, person: Person) -> bool:
-    right_m, up_m, ahead_m = stage.places_m(glance.moving_m).T
-    shanks = (np.abs(right_m - person.right_m) < _HALF_BELT_M) & (up_m > _SHANKS_M[0]) & (up_m < _SHANKS_M[1])
-    beyond = shanks & (ahead_m > person.ahead_m + _BEYOND_M[0]) & (ahead_m < person.ahead_m + _BEYOND_M[1])
-    return bool(beyond.sum() > max(_LEAST_MOVING_POINTS, _MOSTLY_BEYOND * shanks.sum()))
+def _hides_a_walker(glance: Glance, cloud: Cloud, stage: Stage, person: Person) -> bool:
+    """Whether the shanks that move are too far beyond this person's hips to be their own."""
+    hips_m = _ahead_m(stage.places_m(cloud.points_m[cloud.things]), person, _HALF_HIPS_M, _HIPS_M)
+    shanks_m = _ahead_m(stage.places_m(glance.moving_m), person, _HALF_BELT_M, _SHANKS_M)
+    if not len(hips_m) or len(shanks_m) < _LEAST_MOVING_POINTS:
+        return False
+    return bool(np.median(shanks_m) > np.median(hips_m) + _BEYOND_M)
+
+
+def _ahead_m(places_m: Floats, person: Person, aside_m: float, heights_m: tuple[float, float]) -> Floats:
+    """How far ahead those places are that lie in line with the person, between two heights."""
+    right_m, up_m, ahead_m = places_m.T
+    chosen_m: Floats = ahead_m[(np.abs(right_m - person.right_m) < aside_m) & (up_m > heights_m[0]) & (up_m < heights_m[1])]
+    return chosen_m
 
 
 def _holds_a_figure(cloud: Cloud) -> bool:
