@@ -12,16 +12,21 @@ _UNKNOWN_HEADING_RAD = float(np.radians(3.0))  # of a camera that was aimed by e
 
 # The sizes below were measured on modelled depth, against the joints that were filmed.
 # A limb is not rigid, so its surface follows the bone a little differently on a side that moves differently.
-_THIGH_SURFACE_M, _SHANK_SURFACE_M = 0.0015, 0.004
-_ANKLE_FOR_HEEL = 0.005  # of the stride: the ankle does not turn back at quite the moment that the heel does
-_OUTLINE_M = 0.004  # of ILat, which is read from the outlines of legs and hips
+_THIGH_SURFACE_M, _SHANK_SURFACE_M = 0.0015, 0.002
+_ANKLE_FOR_HEEL = 0.004  # of the stride: the ankle does not turn back at quite the moment that the heel does
+_STRIKE_PER_NOISE_M = (
+    0.5  # of the stride: noise reshapes the ankle's flat peak, most where the other foot half hides it
+)
+# ILat counts an error in the middle of the hips four times, and a tilted pelvis moves its outline by millimetres.
+_OUTLINE_M = 0.008
+_LATERAL_PER_HOLES_M = 0.12  # times the share of the body without a reading: dark cloth loses its slanting edges first
 # From one side a camera sees the outside of one leg and the inside of the other, and must guess how deep the hips are.
 _LEAD_PER_RAD_M, _LATERAL_PER_RAD_M = 0.014, 0.05
 # Loose trousers swing about the shanks, and lag behind them.
-_LOOSE_LEAD_M, _LOOSE_ANKLE_M, _LOOSE_LATERAL_M, _LOOSE_STRIKE = 0.002, 0.01, 0.008, 0.008
+_LOOSE_LEAD_M, _LOOSE_ANKLE_M, _LOOSE_LATERAL_M, _LOOSE_STRIKE = 0.003, 0.016, 0.005, 0.008
 
 
-def doubt_of(frame: BeltFrame, heading: Heading | None, shape: Shape, bias: LegBias) -> Doubt:
+def doubt_of(frame: BeltFrame, heading: Heading | None, shape: Shape, bias: LegBias, hole_share: float) -> Doubt:
     aside_rad = abs(float(np.arctan(frame.camera_m[0] / frame.camera_m[2])))
     loose = float(shape.loose)
     zone_m, ankle_m = bias.sd_m(np.linspace(*LEG_ZONE)), bias.sd_m(np.array([ANKLE_HEIGHT]))
@@ -29,7 +34,9 @@ def doubt_of(frame: BeltFrame, heading: Heading | None, shape: Shape, bias: LegB
         heading_rad=heading.sd_rad if heading else _UNKNOWN_HEADING_RAD,
         lead_m=math.hypot(zone_m, _THIGH_SURFACE_M, _LEAD_PER_RAD_M * aside_rad, loose * _LOOSE_LEAD_M),
         ankle_lead_m=math.hypot(ankle_m, _SHANK_SURFACE_M, loose * _LOOSE_ANKLE_M),
-        lateral_m=math.hypot(_OUTLINE_M, _LATERAL_PER_RAD_M * aside_rad, loose * _LOOSE_LATERAL_M),
-        strike_share=math.hypot(_ANKLE_FOR_HEEL, loose * _LOOSE_STRIKE),
+        lateral_m=math.hypot(
+            _OUTLINE_M, _LATERAL_PER_RAD_M * aside_rad, _LATERAL_PER_HOLES_M * hole_share, loose * _LOOSE_LATERAL_M
+        ),
+        strike_share=math.hypot(_ANKLE_FOR_HEEL, _STRIKE_PER_NOISE_M * shape.noise_m, loose * _LOOSE_STRIKE),
         ripple_m=bias.ripple_m,
     )

@@ -21,7 +21,7 @@ def outcome_of(walk: Walk, options: Options) -> Outcome:
     flaws = flaws_of(walk, options)
     if walk.strides.count:
         result = leg_figures(walk.legs, walk.strides, walk.stature_m, walk.belt_speed_m_s, walk.doubt)
-    elif walk.crowded:
+    elif walk.crowded or walk.assisted:
         result = Result()
     else:
         raise refusal("walks_backward" if walk.turned_round else "no_steps")

@@ -41,6 +41,8 @@ class Flaw:
 
 
 def flaws_of(walk: Walk, options: Options) -> list[Flaw]:
+    if not walk.strides.count:  # any other flaw may be the second person's
+        return list(_scene_flaws(walk))
     return [
         *_scene_flaws(walk),
         *_pose_flaws(walk, options),
@@ -51,8 +53,11 @@ def flaws_of(walk: Walk, options: Options) -> list[Flaw]:
 
 
 def _scene_flaws(walk: Walk) -> Iterator[Flaw]:
-    if walk.crowded:
-        outcome = "those strides are left out" if walk.strides.count else "all figures are withheld"
+    outcome = "those strides are left out" if walk.strides.count else "all figures are withheld"
+    if walk.assisted:
+        message = f"Someone was helping at the patient's leg, so {outcome}. If it is safe, record a walk without help."
+        yield Flaw(Notice("helper_at_leg", message))
+    elif walk.crowded:
         yield Flaw(Notice("second_person", f"A second person was on the belt, so {outcome}. Stand beside the belt."))
     elif np.mean([walk.take.sightings[frame].others_m2 > _HELPER_M2 for frame in walk.walking_frames]) > _HELPER_SHARE:
         message = (
@@ -101,9 +106,8 @@ def _body_flaws(walk: Walk) -> Iterator[Flaw]:
         message = "The feet are out of view for part of the stride: tilt the camera down or move it back."
         yield Flaw(Notice("feet_out_of_view", message))
 
-    holes = float(np.median([sighting.hole_share for sighting in sightings]))
-    if holes > _MANY_HOLES:
-        spoilt = holes > _TOO_MANY_HOLES
+    if walk.hole_share > _MANY_HOLES:
+        spoilt = walk.hole_share > _TOO_MANY_HOLES
         outcome = "the maps are withheld" if spoilt else "the maps are less sure"
         message = f"Much of the body gives no depth reading, so {outcome}. Dark or shiny clothes do this."
         yield Flaw(Notice("many_holes", message), Part.PICTURES if spoilt else Part.NOTHING)
@@ -120,7 +124,7 @@ def _body_flaws(walk: Walk) -> Iterator[Flaw]:
 def _clothing_flaws(walk: Walk) -> Iterator[Flaw]:
     shape = walk.shape
     if shape.in_skirt:
-        message = "A skirt or gown covers the thighs, so only the steps are measured. Tuck it up, or wear trousers."
+        message = "A skirt or gown covers the thighs, so ILong, ILat and trunk lean are withheld. Trousers do better."
         yield Flaw(Notice("thighs_covered", message), Part.ILONG | Part.ILAT | Part.THIGHS)
         return
     if shape.loose:

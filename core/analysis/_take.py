@@ -14,8 +14,9 @@ from core.legs import LegBias, LegFit, Legs, legs_of
 
 _IMAGED_S = 180.0  # later frames keep only their legs, which bounds the memory of a long walk
 _SHIFTED_S = 1.0  # a shorter disturbance is someone passing, or a glitch
-_OTHER_LEG_M2 = 0.004  # the core of a third of a shank
-_CROWD_S, _CROWDED_SHARE = 2.0, 0.25
+_OTHER_LEG_M2 = 0.001  # the core of a tenth of a shank, which is all that shows beside the nearer legs
+_HELPING_ARM_M2 = 0.003  # the core of a quarter of a forearm
+_LINGER_S, _LINGER_SHARE = 2.0, 0.25
 
 
 @dataclass
@@ -63,14 +64,22 @@ class Take:
     def trusted(self, since_s: float = -np.inf) -> Bools:
         """The frames that show the walker alone, from the calibrated pose."""
         first = int(np.searchsorted(self.times_s, since_s))
-        return np.asarray(~np.logical_or(self.shifted[first:], self.crowded(first)))
+        return ~(np.array(self.shifted[first:], bool) | self.crowded(first) | self.assisted(first))
 
     def crowded(self, first: int = 0) -> Bools:
-        """Someone who walks behind the walker shows only now and then, so a frame is judged with its neighbours."""
-        others = [
-            not shifted and sighting.other_legs_m2 > _OTHER_LEG_M2
-            for shifted, sighting in zip(self.shifted[first:], self.sightings[first:], strict=True)
-        ]
-        span = max(1, round(_CROWD_S / np.median(np.diff(self.times_s[-50:]))))
-        crowded: Bools = ndimage.uniform_filter1d(np.array(others, float), span) > _CROWDED_SHARE
-        return crowded
+        """The frames in which someone else's legs are on the belt."""
+        return self._lingering([sighting.other_legs_m2 > _OTHER_LEG_M2 for sighting in self.sightings[first:]], first)
+
+    def assisted(self, first: int = 0) -> Bools:
+        """The frames in which a helper is at the walker's leg, whose hands would be taken for part of it."""
+        return self._lingering(
+            [sighting.beside_legs_m2 > _HELPING_ARM_M2 for sighting in self.sightings[first:]], first
+        )
+
+    def _lingering(self, seen: list[bool], first: int) -> Bools:
+        """Someone behind the walker's legs shows only now and then, so a frame is judged with its neighbours."""
+        span = max(1, round(_LINGER_S / np.median(np.diff(self.times_s[-50:]))))
+        shares = ndimage.uniform_filter1d(
+            np.logical_and(seen, np.logical_not(self.shifted[first:])).astype(float), span
+        )
+        return np.asarray(shares > _LINGER_SHARE)

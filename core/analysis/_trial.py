@@ -12,6 +12,7 @@ from core.gait import Strides, find_strides
 from core.legs import LegFit, Legs, LegTracker, Sample, legs_of
 
 _STATURES_M = (0.6, 2.25)  # of what is in view
+_SHORTEST_WALKER_M = 0.85  # a child of two; whatever is lower, and whole, is a piece of furniture
 _SHAPE_FRAMES = 40
 _GUESS_FRAMES = 16
 _GUESSED_STATURES_M = np.arange(1.1, 2.05, 0.1)
@@ -34,8 +35,11 @@ class Trial:
         top_m = float(np.median([sighting.top_m for sighting in sightings])) if sightings else 0.0
         if not _STATURES_M[0] < top_m < _STATURES_M[1]:
             raise refusal("no_walker")
+        head_cut = np.mean([sighting.head_cut for sighting in sightings]) > _HEAD_SELDOM_SEEN
+        if top_m < _SHORTEST_WALKER_M and not head_cut:
+            raise refusal("no_walker")
         self.hole_share = float(np.median([sighting.hole_share for sighting in sightings]))
-        if stature_m is None and np.mean([sighting.head_cut for sighting in sightings]) > _HEAD_SELDOM_SEEN:
+        if stature_m is None and head_cut:
             stature_m = min([top_m, *_GUESSED_STATURES_M[top_m < _GUESSED_STATURES_M]], key=self._misfit_m)
         self.tracker = self._first_tracker(stature_m or top_m, _SHAPE_FRAMES)
 

@@ -27,6 +27,7 @@ class Walk:
     strides: Strides
     bias: LegBias
     crowded: bool  # someone else was on the belt
+    assisted: bool  # a helper was at the walker's leg
     turned_round: bool
     belt_moves: bool
     stature_m: float  # the best guess, if it was neither typed nor seen
@@ -47,7 +48,12 @@ class Walk:
 
     @cached_property
     def doubt(self) -> Doubt:
-        return doubt_of(self.frame, self.heading, self.shape, self.bias)
+        return doubt_of(self.frame, self.heading, self.shape, self.bias, self.hole_share)
+
+    @cached_property
+    def hole_share(self) -> float:
+        """How much of the body usually gives no reading."""
+        return float(np.median([self.take.sightings[frame].hole_share for frame in self.walking_frames]))
 
     @cached_property
     def pelvis_drift_m(self) -> Floats:
@@ -83,9 +89,10 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
     best_stature_m = stature_m or take.setup.stature_m
     bias = leg_bias(take.setup.tracker, [take.fits[frame] for frame in frames], take.setup.ripple)
     legs = take.legs(bias, heading_rad)
-    strides, crowded = find_strides(legs, best_stature_m, take.trusted()), bool(take.crowded().any())
-    if crowded and 2 * strides.count < find_strides(legs, best_stature_m, ~np.array(take.shifted)).count:
-        strides = strides.only(np.zeros_like(strides.steady))  # there is no telling who was followed
+    strides = find_strides(legs, best_stature_m, take.trusted())
+    crowded, assisted = bool(take.crowded().any()), bool(take.assisted().any())
+    if (crowded or assisted) and 2 * strides.count < find_strides(legs, best_stature_m, ~np.array(take.shifted)).count:
+        strides = strides.only(np.zeros_like(strides.steady))  # the shape may have been learnt from both people
     backward = backward_steps(legs, strides, best_stature_m)
     return Walk(
         take=take,
@@ -95,6 +102,7 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
         strides=strides.only(~backward),
         bias=bias,
         crowded=crowded,
+        assisted=assisted,
         turned_round=bool(backward.any()),
         belt_moves=bool(direction),
         stature_m=best_stature_m,

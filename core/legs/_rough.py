@@ -22,6 +22,7 @@ from core.vectors import dot, length, minus, unit, vector
 _POINTS = 2500  # of the whole body: a dozen for each station
 _HIP_BAND = (0.38, 0.6)  # of stature
 _HIP_REACH = (0.2, 0.13, 0.13)  # of stature: closing in on the hips leaves arms and helpers out
+_HIPS_DEPTH = 1.3  # from their surface to their middle, in half widths of the upper thigh
 _FEWEST_POINTS = 8
 # Each round reaches further down the leg, in stations, and trusts the pose more, in metres along the belt. Going down
 # from the hips keeps the sides apart where the feet cross. Tuned on the clinic's scenes.
@@ -51,7 +52,9 @@ def rough_pose(points_m: Singles, camera_m: Floats, stature_m: float, half_width
     points_m = np.ascontiguousarray(points_m[:, :: points_m.shape[1] // _POINTS + 1])
     away = 1.0 if camera_m[2] < 0 else -1.0
     x_m, z_m = _hips_m(points_m, stature_m)
-    pose_m = standing_pose(x_m, z_m + away * half_width_m[0], stature_m)
+    # The hips lie behind the surface along the line of sight, which need not run along the belt.
+    inward_m = half_width_m[0] * _HIPS_DEPTH * (x_m - camera_m[0]) / abs(z_m - camera_m[2])
+    pose_m = standing_pose(x_m + inward_m, z_m + away * half_width_m[0], stature_m)
     if np.isnan(x_m):
         return pose_m * np.nan
     for stations, trust_m in _ROUNDS:

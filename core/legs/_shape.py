@@ -31,8 +31,9 @@ _ABOVE_ANKLE, _WIDEST_ANKLE = (0.07, 0.12), 0.037  # the heaviest modelled legs 
 
 ROUND = np.sqrt(1 - STRIP_MIDDLES**2)  # the strips' heights on a round limb, as shares of its radius
 # A limb that is wider than its twin is usually deeper too: fully so if it is wasted or in a cast, and by half or less
-# if a brace has bars at its sides. One view cannot see which.
-DEPTH_PER_WIDTH, DEPTH_PER_WIDTH_SD = 0.8, 0.3
+# if a brace has bars at its sides. One view cannot see which, but no brace makes a leg twice as wide, as a pylon does.
+_WIDTH_RATIOS, _DEPTHS_PER_WIDTH = (0.55, 0.75), (1.0, 0.7)
+DEPTH_PER_WIDTH_SD = 0.3
 
 _LEAST_SEEN = 0.12  # of the frames
 _RAGGED_M = 0.003  # a smaller difference between the legs' half widths is more likely the outline's error
@@ -98,7 +99,7 @@ class Shape:
         """
         legs_m, before_m = as_left_legs(by_side(profiles_m, axis=1)), as_left_legs(by_side(self.profiles_m))
         wider_m = _wider_m(legs_m) * ~self.covered
-        thicker_m = np.multiply.outer([-0.5, 0.5], wider_m[:, None] * np.r_[1.0, 1.0, DEPTH_PER_WIDTH * ROUND])
+        thicker_m = np.multiply.outer([-0.5, 0.5], _thicker_m(wider_m, before_m[..., :EDGES].mean(axis=(0, -1))))
         sides_m = _typical_m(legs_m) - thicker_m
         leg_m = sides_m.mean(axis=0)
         leg_m = np.where(np.isfinite(leg_m) & ~self.covered[:, None], leg_m, before_m.mean(axis=0))
@@ -166,7 +167,14 @@ def _wider_m(legs_m: Floats) -> Floats:
     wider_m = _beyond(half_widths_m[RIGHT] - half_widths_m[LEFT], _RAGGED_M)
     by_outer_edges = np.isnan(wider_m) & (LEG_HEIGHTS < _LOWEST_HAND)
     wider_m = np.where(by_outer_edges, _beyond(outer_m[RIGHT] - outer_m[LEFT], _ONE_EDGE_RAGGED_M), wider_m)
-    return np.asarray(ndimage.median_filter(np.nan_to_num(wider_m), 3, mode="nearest"))
+    return np.asarray(ndimage.median_filter(np.nan_to_num(wider_m), 3, mode="mirror"))
+
+
+def _thicker_m(wider_m: Floats, half_widths_m: Floats) -> Floats:
+    """[stations of a leg, EDGES + STRIPS]: the right leg's profile minus the left's, for legs of this mean width."""
+    ratios = (2 * half_widths_m - np.abs(wider_m)) / (2 * half_widths_m + np.abs(wider_m))
+    deeper_m = wider_m * np.interp(ratios, _WIDTH_RATIOS, _DEPTHS_PER_WIDTH)
+    return np.column_stack([wider_m, wider_m, np.outer(deeper_m, ROUND)])
 
 
 def _beyond(differences_m: Floats, noise_m: float) -> Floats:

@@ -21,7 +21,7 @@ HIP_ASIDE, WAIST_ABOVE_HIP = 0.05, 0.1
 # Stations are numbered down the left leg, down the right leg, and then up the pelvis.
 PER_BONE, PER_LEG, PELVIS_STATIONS = 16, 32, 8
 _ALONG_THIGH = np.linspace(0.2, 0.94, PER_BONE)  # higher up the surface is the buttock's or the belly's
-_ALONG_SHANK = np.linspace(0.07, 0.9, PER_BONE)  # lower down it is the shoe's
+_ALONG_SHANK = np.linspace(0.07, 0.84, PER_BONE)  # lower down it is the shoe's
 _ALONG_PELVIS = np.linspace(-0.2, 0.85, PELVIS_STATIONS)
 _BONES = [
     (HIP[LEFT], KNEE[LEFT], _ALONG_THIGH),

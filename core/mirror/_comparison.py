@@ -25,7 +25,7 @@ from core.sparse import mean_of, sampled
 
 _ANKLE, _KNEE = 0.1, 0.285  # of stature; lower slices cut through the feet
 _LEAST_SEEN = 0.35  # of a region's heights and phases
-_LEAN_SD_DEG = 0.3
+_LEAN_SD_DEG = 0.4  # measured on modelled human bodies, whose outline is not centred on the spine
 
 
 @dataclass(frozen=True)
@@ -116,9 +116,9 @@ def _arms(
 
 def _lean(per_stride_deg: Floats, filming: Filming) -> TrunkLean | None:
     lean_deg = float(mean_of(per_stride_deg))
-    return (
-        TrunkLean(lean_deg, interval_of_mean(lean_deg, per_stride_deg, _LEAN_SD_DEG)) if np.isfinite(lean_deg) else None
-    )
+    if filming.thighs_covered or np.isnan(lean_deg):  # a skirt also hides where the hips are
+        return None
+    return TrunkLean(lean_deg, interval_of_mean(lean_deg, per_stride_deg, _LEAN_SD_DEG))
 
 
 def _moments_s(strides: Strides) -> Floats:

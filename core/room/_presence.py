@@ -73,7 +73,9 @@ def _hides_a_walker(glance: Glance, cloud: Cloud, stage: Stage, person: Person) 
 def _ahead_m(places_m: Floats, person: Person, aside_m: float, heights_m: tuple[float, float]) -> Floats:
     """How far ahead those places are that lie in line with the person, between two heights."""
     right_m, up_m, ahead_m = places_m.T
-    chosen_m: Floats = ahead_m[(np.abs(right_m - person.right_m) < aside_m) & (up_m > heights_m[0]) & (up_m < heights_m[1])]
+    chosen_m: Floats = ahead_m[
+        (np.abs(right_m - person.right_m) < aside_m) & (up_m > heights_m[0]) & (up_m < heights_m[1])
+    ]
     return chosen_m
 
 
