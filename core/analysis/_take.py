@@ -16,7 +16,7 @@ _IMAGED_S = 180.0  # later frames keep only their legs, which bounds the memory 
 _SHIFTED_S = 1.0  # a shorter disturbance is someone passing, or a glitch
 _OTHER_LEG_M2 = 0.001  # the core of a tenth of a shank, which is all that shows beside the nearer legs
 _HELPING_ARM_M2 = 0.003  # the core of a quarter of a forearm
-_LINGER_S, _LINGER_SHARE = 2.0, 0.25
+_LINGER_S, _LINGER_SHARE = 2.0, 0.12  # on modelled depth, stray readings pass for someone in one frame of a hundred
 
 
 @dataclass

@@ -24,6 +24,7 @@ _BELOW_KNEE = 0.25
 _BESIDE = 0.17  # along the belt from the pelvis: someone who holds the hips from behind stands further back
 
 _LANE_M = 0.17  # from the walker's midline: who stands astride the belt has the shanks further out
+_OFF_LANE_M = 0.26  # likewise: a second walker's legs are further in
 _THICK_M = 0.032  # half the width of the thinnest limb, and more than half that of a cane or a strap
 _BORDER_PX = 2
 _CUT_CROWN_M = 0.05
@@ -64,6 +65,7 @@ def segment(
     x_m, y_m, z_m = foreground.points_m[:, others]
     in_lane = (np.abs(x_m - pose_m[PELVIS, 0]) < _LANE_M) & (y_m < _BELOW_KNEE * shape.stature_m)
     beside = (np.abs(z_m - pose_m[PELVIS, 2]) < _BESIDE * shape.stature_m) & (y_m < _LOWEST_HAND * shape.stature_m)
+    beside &= np.abs(x_m - pose_m[PELVIS, 0]) > _OFF_LANE_M
     areas_m2 = foreground.areas_m2[others] * (y_m < shape.stature_m)
     sighting = _sighting(camera, depth_mm, walker, crown[1], silhouette)
     return silhouette, replace(

@@ -14,6 +14,7 @@ LEG_ZONE = (0.22, 0.47)  # of stature
 _KNEE_BAND = (0.25, 0.29)  # of stature, around Auvinet's 0.27
 _SMALLEST_SWING = 0.025  # of stature: the knees of someone who stands move less
 _LONGEST_STEP_S, _SHORTEST_STEP_S = 3.5, 0.15
+_STEPS_TO_KEEP = 8  # four strides, which still give an interval
 _LONGEST_GAP = 0.45  # of a step
 _NEIGHBOURS = 7  # on each side, of the same foot: they say what is usual while the belt's speed changes
 # A step is odd when its log ratio to the usual one exceeds so many median deviations, kept within these limits.
@@ -177,4 +178,4 @@ def _without_transitions(steady: Bools, events_s: Floats, times_s: Floats) -> Bo
     stride_s = 2 * np.median(np.diff(events_s))
     stood_before, stood_after = events_s[0] - times_s[0] > stride_s, times_s[-1] - events_s[-1] > stride_s
     calm = steady & np.r_[not stood_before, steady[:-1]] & np.r_[steady[1:], not stood_after]
-    return calm if calm.sum() >= 10 else steady
+    return calm if calm.sum() >= _STEPS_TO_KEEP else steady

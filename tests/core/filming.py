@@ -5,7 +5,8 @@ from functools import cache
 
 from core.analysis import analyze
 from core.options import Options
-from drivers.simulator import Limp, Rig, Scenario, SimulatedSource
+from core.ripple import flat_errors, to_stored
+from drivers.simulator import Limp, Rig, Scenario, Script, SimulatedSource
 
 RIG = Rig("kinect", "rear", distance_m=2.7, height_m=1.0, yaw_deg=4, sideways_m=-0.15, fps=15, resolution=0.5)
 SYMMETRIC = Scenario(seconds=9, limp=Limp(), rig=RIG)
@@ -24,6 +25,18 @@ def outcome_of(scenario, options=Options()):
 
 def result_of(scenario, options=Options()):
     return outcome_of(scenario, options).result
+
+
+def with_learnt_ripple(scenario):
+    """The scenario's camera as the unit records it: with what the empty belt showed of its ripple."""
+    rig = replace(scenario.rig, unit=scenario.seed_of_noise if scenario.rig.unit is None else scenario.rig.unit)
+    source = SimulatedSource(replace(scenario, seconds=2, noise_seed=12345, script=Script("empty"), rig=rig))
+    return replace(source.camera, ripple=to_stored(source.camera, flat_errors(source.camera, list(source.frames()))))
+
+
+@cache
+def result_on_the_unit(scenario):
+    return analyze(with_learnt_ripple(scenario), SimulatedSource(scenario).frames()).result
 
 
 def codes(notices):

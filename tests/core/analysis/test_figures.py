@@ -8,7 +8,7 @@ from core.analysis import Analysis
 from core.frames import DepthFrame
 from core.options import Options
 from drivers.simulator import Gait, Limp, Person, Room, Script, SimulatedSource, truth
-from tests.core.filming import LIMPING, SYMMETRIC, codes, filmed_by, outcome_of, result_of
+from tests.core.filming import LIMPING, SYMMETRIC, codes, filmed_by, outcome_of, result_of, result_on_the_unit
 
 BARE = Room(console=False)
 WALKS = {
@@ -30,7 +30,7 @@ WALKS = {
 
 @pytest.mark.parametrize("name", WALKS)
 def test_figures_match_the_truth_in_any_clinic(name):
-    result, true = result_of(WALKS[name]), truth(WALKS[name])
+    result, true = result_on_the_unit(WALKS[name]), truth(WALKS[name])
     assert result.view == true.view
     assert result.pose.yaw_deg == pytest.approx(true.pose.yaw_deg, abs=1)
     assert result.pose.pitch_deg == pytest.approx(true.pose.pitch_deg, abs=1)
@@ -51,7 +51,7 @@ def test_the_mean_depth_images_give_the_same_ilong_as_the_legs_axes():
 
 
 def test_a_step_to_gait_has_a_length_difference_but_no_ratio():
-    steps = result_of(WALKS["step-to"]).steps
+    steps = result_on_the_unit(WALKS["step-to"]).steps
     assert steps.length_ratio is None
     assert steps.length_difference_m > 0.2
 
@@ -105,7 +105,7 @@ def test_one_change_lights_its_own_region_and_side(limp, region):
 
 
 def test_arms_on_the_rails_are_reported_and_left_out():
-    result = result_of(WALKS["heavy, holding on"])
+    result = result_on_the_unit(WALKS["heavy, holding on"])
     assert result.arm_swing_mm.on_rail == ("left", "right")
     assert result.arm_swing_mm.left is result.regions.arms.rms_mm is None
     assert "hands_on_rails" in codes(result.warnings)

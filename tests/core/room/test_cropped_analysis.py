@@ -5,12 +5,13 @@ from core.notices import Refusal
 from core.options import Options
 from core.room import WalkingVolume
 from drivers.simulator import Rig, Room, Scenario, Script
+from tests.core.filming import with_learnt_ripple
 from tests.core.room.scenes import film
 
 
 def test_cropping_leaves_the_figures_and_warnings_as_they_are():
     scenario = Scenario(room=Room(therapist="left"), rig=Rig(resolution=0.5, roll_deg=90, yaw_deg=5))
-    camera, frames = film(scenario, count=120, fps=15)
+    camera, (_, frames) = with_learnt_ripple(scenario), film(scenario, count=120, fps=15)
     whole = analyze(camera, frames, Options()).result
     cropped = analyze(camera, map(WalkingVolume(camera).crop, frames), Options()).result
     assert (cropped.view, cropped.strides, cropped.warnings) == (whole.view, whole.strides, whole.warnings)

@@ -10,7 +10,7 @@ import pytest
 from mcap.reader import make_reader
 from mcap.writer import Writer
 
-from core.frames import Camera, DepthFrame
+from core.frames import Camera, DepthFrame, StoredRipple
 from core.notices import Notice, Refusal
 from drivers.recording import RecordingSource, RecordingWriter, _writer
 
@@ -193,3 +193,19 @@ def test_foreign_and_missing_files_are_named(path):
     writer.finish()
     with pytest.raises(Refusal, match="of another program"):
         read(path)
+
+
+RIPPLE = StoredRipple(StoredRipple.FORMAT, 2, bytes(range(24)), bytes(24), bytes(24))
+
+
+def test_the_cameras_ripple_travels_with_the_recording(path):
+    record(path, walk(2), replace(CAMERA, ripple=RIPPLE))
+    with closing(RecordingSource(path)) as source:
+        assert source.camera.ripple == RIPPLE
+
+
+@pytest.mark.parametrize("change", [{"format": 2}, {"cell_px": 0}, {"noise_per_km": b"short"}])
+def test_a_ripple_that_cannot_be_used_costs_no_frame(path, change):
+    record(path, walk(2), replace(CAMERA, ripple=replace(RIPPLE, **change)))
+    frames, notices = read(path)
+    assert (frames, sorted(notices)) == (plain(walk(2)), ["ripple_unused", "usb2"])
