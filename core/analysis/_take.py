@@ -64,7 +64,8 @@ class Take:
     def trusted(self, since_s: float = -np.inf) -> Bools:
         """The frames that show the walker alone, from the calibrated pose."""
         first = int(np.searchsorted(self.times_s, since_s))
-        return ~(np.array(self.shifted[first:], bool) | self.crowded(first) | self.assisted(first))
+        doubtful: Bools = np.array(self.shifted[first:], bool) | self.crowded(first) | self.assisted(first)
+        return ~doubtful
 
     def crowded(self, first: int = 0) -> Bools:
         """The frames in which someone else's legs are on the belt."""

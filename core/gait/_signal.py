@@ -8,7 +8,6 @@ from scipy.linalg import solveh_banded
 from core.arrays import Floats
 
 _RATE_HZ = 100.0
-_OVERLAID_HARMONICS = 7  # on modelled depth, more follow a RealSense's noise and fewer blunt the peak
 _THIRD_DIFFERENCE = (1.0, -3.0, 3.0, -1.0)
 
 
@@ -61,10 +60,13 @@ class Signal:
         return float(self.times_s[top] + (before - after) / (2 * (before - 2 * at + after) - 1e-15) / _RATE_HZ)
 
 
-def mean_peak_offset_s(times_s: Floats, values: Floats, smooth: Signal, peaks_s: Floats, period_s: float) -> float:
+def mean_peak_offset_s(
+    times_s: Floats, values: Floats, smooth: Signal, peaks_s: Floats, period_s: float, harmonics: int
+) -> float:
     """How much later than `smooth` the unsmoothed series peaks, on average.
 
-    The smoothing that steadies single peaks drags a lopsided one aside. All periods laid over each other need less.
+    The smoothing that steadies single peaks drags a lopsided one aside. All periods laid over each other need less,
+    and keep so many `harmonics`.
     """
     peaks_s = peaks_s[np.isfinite(peaks_s)]
     seen = np.isfinite(values)
@@ -79,5 +81,5 @@ def mean_peak_offset_s(times_s: Floats, values: Floats, smooth: Signal, peaks_s:
         return 0.0
     offsets_s, overlaid = (np.concatenate(part) for part in zip(*cuts, strict=True))
     order = np.argsort(offsets_s)
-    mean = Signal.smoothed(offsets_s[order], overlaid[order], _OVERLAID_HARMONICS / period_s)
+    mean = Signal.smoothed(offsets_s[order], overlaid[order], harmonics / period_s)
     return float(np.nan_to_num(mean.peak_s(-0.08 * period_s, 0.08 * period_s)))

@@ -12,6 +12,7 @@ from core.result import Step, Steps
 _SHORTEST_FOR_RATIO_M = 0.05
 _ANKLE_SEEN_WITHIN_S = 0.1
 _ANKLES_APART_M = 0.15
+_OVERLAID_HARMONICS = 7  # on modelled depth, more follow a RealSense's noise and fewer blunt the peak
 
 
 def heel_strikes_s(legs: Legs, strides: Strides) -> Floats:
@@ -25,7 +26,7 @@ def heel_strikes_s(legs: Legs, strides: Strides) -> Floats:
         own = strides.right_leads == (side == RIGHT)
         strikes_s[own] = [smooth.peak_s(at_s - 0.3 * stride_s, at_s + 0.4 * stride_s) for at_s in strides.events_s[own]]
         steady_s = strikes_s[strides.of_side(side) + 1]
-        strikes_s[own] += mean_peak_offset_s(legs.times_s, reach_m, smooth, steady_s, stride_s)
+        strikes_s[own] += mean_peak_offset_s(legs.times_s, reach_m, smooth, steady_s, stride_s, _OVERLAID_HARMONICS)
     return strikes_s
 
 

@@ -1,13 +1,13 @@
 """Steps, from the extremes of the knees' distance, and which of them are steady walking."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
 
 from core.arrays import Bools, Floats, Ints
-from core.gait._signal import Signal
+from core.gait._signal import Signal, mean_peak_offset_s
 from core.legs import LEFT, RIGHT, Legs, Z
 
 LEG_ZONE = (0.22, 0.47)  # of stature
@@ -15,6 +15,7 @@ _KNEE_BAND = (0.25, 0.29)  # of stature, around Auvinet's 0.27
 _SMALLEST_SWING = 0.025  # of stature: the knees of someone who stands move less
 _LONGEST_STEP_S, _SHORTEST_STEP_S = 3.5, 0.15
 _STEPS_TO_KEEP = 8  # four strides, which still give an interval
+_OVERLAID_HARMONICS = 10  # of the stride; the best of 7, 10 and 14 on modelled depth
 _LONGEST_GAP = 0.45  # of a step
 _NEIGHBOURS = 7  # on each side, of the same foot: they say what is usual while the belt's speed changes
 # A step is odd when its log ratio to the usual one exceeds so many median deviations, kept within these limits.
@@ -85,14 +86,27 @@ def find_strides(legs: Legs, stature_m: float, trusted: Bools | None = None) -> 
     stride_s = 2 * float(np.median(np.diff(rough_s)))
     # The cleaner the signal, the more of its extremes' shape is kept.
     harmonics = float(np.clip(1.4 * (np.median(swings_m) / (noise_m + 1e-4)) ** 0.4, 4, 10))
-    events_s = _extremes_s(Signal.smoothed(legs.times_s, lead_m, min(harmonics / stride_s, 10)), rough_s, right_leads)
+    sharp = Signal.smoothed(legs.times_s, lead_m, min(harmonics / stride_s, 10))
+    events_s = _extremes_s(sharp, rough_s, right_leads)
     # An extreme with two humps jumps between them, which the rhythm of the first harmonics does not.
     beats_s = _extremes_s(Signal.smoothed(legs.times_s, lead_m, 1.5 / stride_s), rough_s, right_leads)
 
     zone_m = legs.between(*(share * stature_m for share in LEG_ZONE))
     seen = np.isfinite(zone_m).all(axis=(1, 2)) & (True if trusted is None else trusted)
     steady = _usual(np.diff(beats_s), swings_m) & _covered(events_s, legs.times_s[seen])
-    return Strides(events_s, right_leads, _without_transitions(steady, events_s, legs.times_s))
+    strides = Strides(events_s, right_leads, _without_transitions(steady, events_s, legs.times_s))
+    return _without_smoothing_lag(strides, legs.times_s, lead_m, sharp) if strides.count else strides
+
+
+def _without_smoothing_lag(strides: Strides, times_s: Floats, lead_m: Floats, smooth: Signal) -> Strides:
+    """A limp makes one side's extremes more lopsided than the other's, so smoothing moves them further."""
+    events_s = strides.events_s.copy()
+    for side, sign in ((LEFT, -1), (RIGHT, 1)):
+        peaks_s = strides.events_s[strides.of_side(side) + 1]
+        own = Signal(smooth.times_s, sign * smooth.values)
+        offset_s = mean_peak_offset_s(times_s, sign * lead_m, own, peaks_s, strides.duration_s, _OVERLAID_HARMONICS)
+        events_s[strides.right_leads == (side == RIGHT)] += offset_s
+    return replace(strides, events_s=events_s)
 
 
 def _noise_m(smooth: Signal, times_s: Floats, values_m: Floats) -> float:

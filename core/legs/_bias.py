@@ -12,11 +12,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, ndimage
 
 from core.arrays import Floats
 from core.legs._profiles import EDGES, STRIP_MIDDLES, STRIPS
-from core.legs._shape import DEPTH_PER_WIDTH_SD, ROUND, as_left_legs
+from core.legs._shape import DEPTH_PER_WIDTH_SDS, ROUND, as_left_legs
 from core.legs._skeleton import LEG_HEIGHTS, OUTWARD, PER_LEG, by_side, joint_shares, stations_m
 from core.legs._tracker import LegFit, LegTracker
 from core.legs._tracks import LEFT, RIGHT
@@ -34,6 +34,7 @@ _OUTLIER_M = 0.03
 _LEAST_NOISE_M, _STRIP_SD_M, _FINE_CREASE_SD_M = 0.0005, 0.002, 0.0015
 _FINE_CREASE_LENGTH, _FINE_CREASE_WIDTH = 0.1, 0.2
 _LUMP_SHARE = 0.5  # of a difference in width that is a local lump, such as a fold or a strap
+_LUMP_STATIONS = 5  # the rim of a cuff or a socket disturbs the stations on both sides of it
 
 # The legs' own differences are bumps, such as a muscle or a cuff, and creases, which run down a trouser leg. The sizes
 # that explain the pattern best are chosen from these. Lengths are shares of stature.
@@ -73,15 +74,17 @@ def leg_bias(tracker: LegTracker, fits: Sequence[LegFit], ripple: Ripple) -> Leg
 
     by_pose = joint_shares(_HEIGHTS)
     by_sideways = by_pose * (_ACROSS / np.tile(ROUND, PER_LEG))[:, None]  # a shifted round limb seems to slope
-    by_thickness = np.outer(tracker.shape.wider_m, ROUND).ravel()
+    by_thickness = np.outer(tracker.shape.wider_m * DEPTH_PER_WIDTH_SDS, ROUND).ravel()
+    nearby_m = ndimage.maximum_filter1d(np.abs(tracker.shape.wider_m), _LUMP_STATIONS)
+    by_lumps = np.outer(_LUMP_SHARE * nearby_m, ROUND).ravel()
     by_ripple = _ripple_covariance_m2(tracker, np.stack([fit.pose_m for fit in _spread(fits, _RIPPLE_FRAMES)]), ripple)
     bumps = _alike(_HEIGHTS, _BUMP_LENGTH) * _alike(_ACROSS, _BUMP_WIDTH)
     creases = _alike(_HEIGHTS, _CREASE_LENGTH) * _alike(_ACROSS, _CREASE_WIDTH)
     known_m2 = (
         _POSE_SD_M**2 * by_pose @ by_pose.T
         + _SIDEWAYS_SD_M**2 * by_sideways @ by_sideways.T
-        + np.outer(by_thickness, by_thickness)
-        * (DEPTH_PER_WIDTH_SD**2 * _alike(_HEIGHTS, 2 * _CREASE_LENGTH) + _LUMP_SHARE**2 * bumps)
+        + np.outer(by_thickness, by_thickness) * _alike(_HEIGHTS, 2 * _CREASE_LENGTH)
+        + np.outer(by_lumps, by_lumps) * bumps
         + by_ripple
         + _STRIP_SD_M**2 * np.eye(len(seen))
         + _FINE_CREASE_SD_M**2 * _alike(_HEIGHTS, _FINE_CREASE_LENGTH) * _alike(_ACROSS, _FINE_CREASE_WIDTH)

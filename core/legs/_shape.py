@@ -9,6 +9,7 @@ from core.arrays import Bools, Floats
 from core.legs._profiles import EDGES, STRIP_MIDDLES, STRIPS
 from core.legs._skeleton import (
     HIP,
+    KNEE_HEIGHT,
     LEG_HEIGHTS,
     ON_PELVIS,
     PELVIS,
@@ -33,7 +34,8 @@ ROUND = np.sqrt(1 - STRIP_MIDDLES**2)  # the strips' heights on a round limb, as
 # A limb that is wider than its twin is usually deeper too: fully so if it is wasted or in a cast, and by half or less
 # if a brace has bars at its sides. One view cannot see which, but no brace makes a leg twice as wide, as a pylon does.
 _WIDTH_RATIOS, _DEPTHS_PER_WIDTH = (0.55, 0.75), (1.0, 0.7)
-DEPTH_PER_WIDTH_SD = 0.3
+# Below the knee there may also be an orthosis, whose shell lies behind the calf and adds more depth than width.
+DEPTH_PER_WIDTH_SDS = np.where(LEG_HEIGHTS < KNEE_HEIGHT, 0.5, 0.3)
 
 _LEAST_SEEN = 0.12  # of the frames
 _RAGGED_M = 0.003  # a smaller difference between the legs' half widths is more likely the outline's error

@@ -21,8 +21,8 @@ _SPENT = (0.0, 0.5, 1.0)
 _AHEAD_M = (4.8, 4.3, 4.0)
 _ASIDE_M = (3.0, 1.95, 1.0)
 _ABOVE_M = (4.0, 2.4, 2.3)
-_BEYOND_THE_WALKER_M = (4.0, 1.6, 1.3)
-_WHOLE_EVERY_S = (2.0, 2.0, 20.0)
+_BEYOND_THE_WALKER_M = (4.0, 1.6, 1.2)
+_WHOLE_EVERY_S = (2.0, 2.0, 15.0)
 _UNKNOWN_UP_M = 0.7  # more to the side when that might be toward the head or the feet
 
 _TILE = 8

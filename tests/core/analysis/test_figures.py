@@ -57,7 +57,7 @@ def test_a_step_to_gait_has_a_length_difference_but_no_ratio():
 
 
 def test_mirroring_the_walker_flips_signed_figures_and_keeps_the_others():
-    one, other = result_of(LIMPING), result_of(replace(LIMPING, mirror_walker=True))
+    one, other = result_on_the_unit(LIMPING), result_on_the_unit(replace(LIMPING, mirror_walker=True))
     assert one.ilong.mean_mm < -40
     assert other.ilong.curve_mm == pytest.approx(-np.array(one.ilong.curve_mm), abs=12)
     assert other.ilat.mean_mm == pytest.approx(-one.ilat.mean_mm, abs=12)
@@ -115,7 +115,7 @@ def test_arms_on_the_rails_are_reported_and_left_out():
 def test_standing_a_pause_and_a_stumble_are_left_out_and_counted():
     script = Script(stand_first_s=2, pause_at_s=9, stumble_at_s=17, stand_last_s=2)
     scenario = replace(LIMPING, seconds=24, script=script)
-    result, true = result_of(scenario), truth(scenario)
+    result, true = result_on_the_unit(scenario), truth(scenario)
     assert result.strides == pytest.approx(true.strides, abs=2)
     assert result.strides_left_out >= 2
     assert result.ilong.mean_mm == pytest.approx(true.ilong.mean_mm, abs=6)

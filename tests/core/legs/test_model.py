@@ -14,6 +14,7 @@ CAMERA_M, FOCAL_PX, ROWS, COLUMNS = np.array([0.0, 0.7, -2.5]), 600.0, 400, 160
 PIXEL_MATRIX = np.column_stack(
     [np.array([[-1, 0, (COLUMNS - 1) / 2], [0, -1, (ROWS - 1) / 2], [0, 0, FOCAL_PX]]) / FOCAL_PX / 1000, CAMERA_M]
 )
+UP = np.array([0.0, 1.0, 0.0])
 RAYS = np.stack([*np.indices((ROWS, COLUMNS))[::-1], np.ones((ROWS, COLUMNS))], axis=-1) @ PIXEL_MATRIX[:, :3].T
 
 
@@ -42,7 +43,7 @@ def sample_of(angles_rad, radii_m=(RADIUS_M, RADIUS_M), hidden=None):
     legs_m = joints_m(angles_rad)
     pelvis_m = legs_m[:, 0].mean(axis=0)
     rods = [rod_mm(leg_m[0], leg_m[2], radius_m) for leg_m, radius_m in zip(legs_m, radii_m, strict=True)]
-    depth_mm = np.min([*rods, rod_mm(pelvis_m - [0, 0.04, 0], pelvis_m + [0, 0.25, 0], 0.14)], axis=0)
+    depth_mm = np.min([*rods, rod_mm(pelvis_m - 0.04 * UP, pelvis_m + 0.25 * UP, 0.14)], axis=0)
     points_m = CAMERA_M + RAYS * np.where(np.isfinite(depth_mm), depth_mm, np.nan)[..., None]
     seen = np.isfinite(depth_mm) & ~(hidden(points_m) if hidden else np.False_)
     return np.rint(np.where(seen, depth_mm, 0)).astype(np.uint16), np.ascontiguousarray(points_m[seen].T, np.float32)

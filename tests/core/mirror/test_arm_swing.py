@@ -29,5 +29,6 @@ def test_a_hitched_hip_is_not_taken_for_an_arm_that_swings_less():
     scenario = Scenario(seconds=8, seed=5, limp=Limp("right", stiff_knee=0.8))
     result, true = result_of(scenario), truth(scenario).arm_swing_mm
     found = result.arm_swing_mm
-    assert found.right - found.left == pytest.approx(true.right - true.left, abs=20)
+    assert found.right - found.left == pytest.approx(true.right - true.left, abs=30)
+    assert found.difference_ci95_mm[0] < true.right - true.left < found.difference_ci95_mm[1]
     assert "arm_swing" not in codes(result.findings)

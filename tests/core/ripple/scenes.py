@@ -5,19 +5,16 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy import ndimage
 
 from core.belt import BeltFrame, rays
 from core.frames import DepthFrame
 from core.gait import LEG_ZONE
 from core.ripple import fit_ripple
-from core.room import WalkingVolume
 from drivers.simulator import Rig, Scenario, Script, SimulatedSource
 from drivers.simulator._optics import placement
 
 HALF_SIZE = Rig(resolution=0.5, unit=1)
 SPOTS = 100
-ANKLE_ZONE = (0.05, 0.12)  # of stature
 BODY_BOX_M = np.array(list(itertools.product((-0.5, 0.5), (0.0, 2.0), (-0.4, 0.4))))
 
 
@@ -29,13 +26,6 @@ def source_of(rig, activity="empty", frames=8, fps=5, seed=0, **parts):
 
 def film(*arguments, **options):
     return list(source_of(*arguments, **options).frames())
-
-
-def recorded_walk(rig, seed=100, **parts):
-    """The five seconds that the survey sees, cropped as the unit records them."""
-    source = source_of(rig, "walking", frames=50, fps=10, seed=seed, **parts)
-    volume = WalkingVolume(source.camera)
-    return [volume.crop(frame) for frame in source.frames()]
 
 
 @dataclass(frozen=True)
@@ -51,10 +41,6 @@ class Zone:
     def lead_m(self, error_per_m):
         """How far this error moves one leg against the other."""
         return float(np.diff(self.errors_m(error_per_m).mean(axis=1))[0])
-
-    def claimed_lead_sd_m(self, ripple):
-        weights = self.depth_m**2 * [[-1], [1]] / self.depth_m.shape[1]
-        return float(np.sqrt(ripple.remaining_covariance(self.pixels.reshape(1, -1, 2), weights.reshape(1, -1))[0, 0]))
 
     def claimed_sds_m(self, ripple):
         """[side, SPOTS]: of the first samples, each on its own."""
@@ -98,11 +84,6 @@ def with_error(frames, error_per_m):
         DepthFrame(one.time_s, np.rint(one.depth_mm / (1 + error_per_m * one.depth_mm / 1000)).astype(np.uint16))
         for one in frames
     ]
-
-
-def smooth_field(shape, blur_px, sd_per_m, seed):
-    field = ndimage.gaussian_filter(np.random.default_rng(seed).standard_normal(shape), blur_px, mode="wrap")
-    return sd_per_m * (field - field.mean()) / field.std()
 
 
 def picture_per_m(rig, thickness_m):
