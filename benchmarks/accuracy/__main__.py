@@ -4,9 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks.accuracy import _captured, _intervals, _regions, _repeats, _sweep
+from benchmarks.accuracy import _captured, _clothed, _intervals, _regions, _repeats, _sweep
 
 SUITES = {
+    "clothed": _clothed.on_the_unit,
+    "clothed-files": _clothed.from_files,
     "sweep": _sweep.run,
     "poses": _repeats.four_poses,
     "five-strides": _repeats.five_strides,
@@ -16,11 +18,12 @@ SUITES = {
     "captured-limps": _captured.limps,
     "captured-regions": _captured.one_change,
 }
+_FIRST_SEED = 7000  # kept for reporting: tune on others
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}; all by default")
-    parser.add_argument("--seed", type=int, default=0, help="the first seed of the walks")
+    parser.add_argument("--seed", type=int, default=_FIRST_SEED, help="the first seed of the walks")
     parser.add_argument("--plot", type=Path, default=Path("docs/images/bland-altman.png"))
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):

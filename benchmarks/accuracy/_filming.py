@@ -3,17 +3,19 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
 from multiprocessing import get_context
-from types import ModuleType
 from typing import Any, TypeVar
 
 from tqdm import tqdm
 
 from core.analysis import analyze
-from core.frames import Camera, DepthFrame
+from core.frames import Camera
 from core.notices import Refusal
 from core.result import Outcome
-from drivers.simulator import Scenario, SimulatedSource, long_run_truth
+from core.ripple import flat_errors, to_stored
+from drivers.simulator import Scenario, Script, SimulatedSource, long_run_truth
 
 _Walk = TypeVar("_Walk")
 _Done = TypeVar("_Done")
@@ -21,10 +23,13 @@ _Done = TypeVar("_Done")
 # Reads a figure from a result. Where it was withheld, that raises AttributeError or TypeError.
 Reading = Callable[[Any], Any]
 
+SENSOR_NAMES = {"realsense": "RealSense", "kinect": "Kinect", "tof": "Time of flight"}
+_WATCHED_FRAMES, _WATCHED_FPS = 36, 10  # as many as a unit takes in half a minute
 
-def outcomes_of(scenarios: Sequence[Scenario]) -> list[Outcome | None]:
-    """None for a walk that was refused."""
-    return in_parallel(_outcome_of, scenarios)
+
+def outcomes_of(scenarios: Sequence[Scenario], watched_belt: bool = True) -> list[Outcome | None]:
+    """None for a walk that was refused. With `watched_belt` the camera first sees the empty belt, as on a unit."""
+    return in_parallel(partial(_outcome_of, watched_belt=watched_belt), scenarios)
 
 
 def all_outcomes_of(scenarios: Sequence[Scenario]) -> list[Outcome]:
@@ -33,14 +38,6 @@ def all_outcomes_of(scenarios: Sequence[Scenario]) -> list[Outcome]:
     if len(outcomes) < len(scenarios):
         raise SystemExit(f"{len(scenarios) - len(outcomes)} of {len(scenarios)} walks were refused.")
     return outcomes
-
-
-def captured_outcome(render: ModuleType, walk: Any, rig: Any, seconds: float, girth: float = 1.0) -> Outcome:
-    """A motion-captured walk, filmed by `render`, the camera model in STRIDEMAP_TEST_DATA."""
-    sensor, times_s = render.SENSORS[rig.sensor], render.frame_times(rig, seconds, 0)
-    centre = (sensor.width - 1) / 2, (sensor.height - 1) / 2
-    camera = Camera(sensor.width, sensor.height, sensor.focal, sensor.focal, *centre, sensor.fps)
-    return analyze(camera, map(DepthFrame, times_s, render.film(walk, rig, times_s, 0, girth)))
 
 
 def in_parallel(work: Callable[[_Walk], _Done], walks: Sequence[_Walk]) -> list[_Done]:
@@ -60,10 +57,24 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     print(f"\n{title}\n", *(f"| {' | '.join(map(str, line))} |" for line in lines), sep="\n", flush=True)
 
 
-def _outcome_of(scenario: Scenario) -> Outcome | None:
+def _outcome_of(scenario: Scenario, watched_belt: bool) -> Outcome | None:
     source = SimulatedSource(scenario)
     try:
-        return analyze(source.camera, source.frames())
+        return analyze(_with_learnt_ripple(scenario) if watched_belt else source.camera, source.frames())
     except Refusal as refusal:
         tqdm.write(f"seed {scenario.seed}: {refusal}")
         return None
+
+
+def _with_learnt_ripple(scenario: Scenario) -> Camera:
+    unit = scenario.seed_of_noise if scenario.rig.unit is None else scenario.rig.unit
+    empty = replace(
+        scenario,
+        seconds=_WATCHED_FRAMES / _WATCHED_FPS,
+        noise_seed=scenario.seed_of_noise + 1,
+        script=Script("empty"),
+        rig=replace(scenario.rig, unit=unit, fps=_WATCHED_FPS),
+    )
+    source = SimulatedSource(empty)
+    ripple = to_stored(source.camera, flat_errors(source.camera, list(source.frames())))
+    return replace(SimulatedSource(scenario).camera, ripple=ripple)

@@ -1,7 +1,7 @@
 """Whether the mirror map lights up what was changed, and nothing when nothing was."""
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.accuracy._filming import all_outcomes_of, print_table
 from core.frames import Side
 from core.result import Outcome, Regions
-from drivers.simulator import RIPPLE, Limp, Rig, Scenario
+from drivers.simulator import Limp, Rig, Scenario
 
 REGIONS = [field.name for field in fields(Regions)]
 REGION_TITLES = [f"{name.title()} (mm)" for name in REGIONS]
@@ -41,17 +41,13 @@ def one_change(arguments: argparse.Namespace) -> bool:
 
 
 def symmetric(arguments: argparse.Namespace) -> bool:
-    rows = []
-    for ripple in (0.0, RIPPLE):
-        rig = replace(CLINIC, ripple=ripple)
-        scenarios = [Scenario(seed=arguments.seed + draw, limp=Limp(), rig=rig) for draw in range(SYMMETRIC_WALKS)]
-        results = [outcome.result for outcome in all_outcomes_of(scenarios)]
-        overall_mm = np.array([result.overall_mm for result in results]).round(1)
-        rows.append((ripple, np.median(overall_mm).round(1), overall_mm.max(), sum(len(r.findings) for r in results)))
-    header = ("Ripple", "Median overall (mm)", f"Highest (target under {MOST_OVERALL_MM})", "Findings (target 0)")
-    print_table(f"{SYMMETRIC_WALKS} symmetric walks", header, rows)
-    _, _, highest_mm, findings = rows[0]
-    return highest_mm < MOST_OVERALL_MM and not findings
+    scenarios = [Scenario(seed=arguments.seed + draw, limp=Limp(), rig=CLINIC) for draw in range(SYMMETRIC_WALKS)]
+    results = [outcome.result for outcome in all_outcomes_of(scenarios)]
+    overall_mm = np.array([result.overall_mm for result in results]).round(1)
+    findings = sum(len(result.findings) for result in results)
+    header = ("Median overall (mm)", f"Highest (target under {MOST_OVERALL_MM})", "Findings (target 0)")
+    print_table(f"{SYMMETRIC_WALKS} symmetric walks", header, [(np.median(overall_mm), overall_mm.max(), findings)])
+    return overall_mm.max() < MOST_OVERALL_MM and not findings
 
 
 def regions_mm(outcome: Outcome) -> dict[str, float]:

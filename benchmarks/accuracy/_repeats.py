@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.accuracy._filming import all_outcomes_of, print_table, stride_s
 from core.result import ILong, Result
-from drivers.simulator import RIPPLE, Limp, Rig, Room, Scenario, long_run_truth, random_scenario, truth
+from drivers.simulator import Limp, Rig, Room, Scenario, long_run_truth, random_scenario, truth
 
 POSES = {
     "Kinect in front, level": Rig("kinect", "front", distance_m=2.8, height_m=0.8),
@@ -23,14 +23,13 @@ SHORT_WALKS, LEAST_CORRELATION = 18, 0.95
 
 def four_poses(arguments: argparse.Namespace) -> bool:
     walk = Scenario(seed=arguments.seed, limp=Limp(sole_mm=50), room=Room(console=False))
-    rigs = [replace(rig, ripple=ripple) for ripple in (0.0, RIPPLE) for rig in POSES.values()]
-    outcomes = all_outcomes_of([replace(walk, rig=rig) for rig in rigs])
-    found_mm = np.reshape([_ilong(outcome.result).mean_mm for outcome in outcomes], (2, -1))
-    spreads_mm = np.ptp(found_mm, axis=1)
-    rows = [*zip(POSES, *found_mm.round(1), strict=True), (f"Spread (target {WIDEST_SPREAD_MM})", *spreads_mm.round(1))]
+    outcomes = all_outcomes_of([replace(walk, rig=rig) for rig in POSES.values()])
+    found_mm = np.array([_ilong(outcome.result).mean_mm for outcome in outcomes])
+    spread_mm = np.ptp(found_mm)
+    rows = [*zip(POSES, found_mm.round(1), strict=True), (f"Spread (target {WIDEST_SPREAD_MM})", spread_mm.round(1))]
     title = f"One walk, whose true ILong is {_ilong(truth(walk)).mean_mm:.1f} mm, from four poses"
-    print_table(title, ("Pose", "ILong (mm)", "With ripple"), rows)
-    return bool(spreads_mm[0] <= WIDEST_SPREAD_MM)
+    print_table(title, ("Pose", "ILong (mm)"), rows)
+    return bool(spread_mm <= WIDEST_SPREAD_MM)
 
 
 def five_strides(arguments: argparse.Namespace) -> bool:

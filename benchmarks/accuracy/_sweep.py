@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from benchmarks.accuracy._filming import Reading, outcomes_of, print_table
+from benchmarks.accuracy._filming import SENSOR_NAMES, Reading, outcomes_of, print_table
 from core.arrays import Floats
 from core.result import Result
 from drivers.simulator import Truth, random_scenario, truth
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> bool:
             )
         )
         met &= most is None or errors.mean() <= most
-    header = ("Figure", "Walks", "Mean error", "Target", "Bias", "Worst", "RealSense", "Kinect", "Time of flight")
+    header = ("Figure", "Walks", "Mean error", "Target", "Bias", "Worst", *SENSOR_NAMES.values())
     print_table(f"{DRAWS} random walks", header, rows)
 
     curves = np.array([(result.ilong.curve_mm, true.ilong.curve_mm) for _, result, true in walks])
