@@ -63,7 +63,7 @@ TOPICS = (
         "Mirror map",
         "Each side is compared with the other half a stride later, on a fixed scale. A difference is coloured on the "
         "side that stays back, swings less or is further out, which need not be the impaired one; the other side "
-        "stays grey. The overall figure leaves out the arms if a hand holds a rail.",
+        "stays grey. The overall figure leaves out the arms if a hand holds on or a helper is near.",
         (Figure("overall_mm", "Overall asymmetry", "mm", has_interval=True),),
     ),
     Topic(
@@ -112,8 +112,8 @@ TOPICS = (
     Topic(
         "upper_body",
         "Arms and trunk",
-        "Arm swing is how far each hand travels along the belt; it is not given for an arm that is hidden or holds a "
-        "rail. Trunk lean is the mean sideways tilt.",
+        "Arm swing is how far each hand travels along the belt; it is not given for a hand that is hidden or holds a "
+        "rail or a cane. Trunk lean is the mean sideways tilt.",
         (
             _sided("arm_swing_difference_mm", "Arm swing difference", "mm", 0, "{} arm swings more", "arm_swing"),
             _sided("trunk_lean_deg", "Trunk lean", "°", 1, "leans to the {}", "trunk_lean"),

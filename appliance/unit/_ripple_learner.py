@@ -11,7 +11,7 @@ import threading
 from core.frames import Camera, DepthFrame, StoredRipple
 from core.ripple import FlatErrors, camera_stood_still, flat_errors, from_stored, to_stored
 
-# A look leaves half of a modelled D435's ripple, and a minute of them all that can be learnt. See methods/ripple.md.
+# A look takes a second of frames, and looks are spaced so that an idle unit stays idle. See docs/methods/ripple.md.
 FRAMES_PER_LOOK = 12
 LOOK_EVERY_S = 10.0
 _FRAMES_APART_S = 0.09  # so that someone who passes does not hide a spot for the whole look
