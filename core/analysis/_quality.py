@@ -133,7 +133,7 @@ def _clothing_flaws(walk: Walk) -> Iterator[Flaw]:
     if np.abs(shape.wider_m).max() > _UNLIKE_LEGS_M:
         side = "right" if shape.wider_m[np.abs(shape.wider_m).argmax()] > 0 else "left"
         message = (
-            f"The {side} leg is thicker than the other in places, as with a brace or beside a prosthesis. "
+            f"The {side} leg is thicker in outline, as with a brace, folds of cloth or a prosthesis on the other side. "
             "One view cannot tell how much of that is in depth, so the intervals are wider."
         )
         yield Flaw(Notice("legs_differ", message))

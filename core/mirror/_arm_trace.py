@@ -22,6 +22,7 @@ _END_ON = 0.7  # the cosine of the angle to the camera within which a hand can h
 _DIRECTIONS, _SECTION = 16, 0.02  # how many directions are tried, and the pieces in which each is judged
 _CANE_BELOW, _CANE_ASIDE, _CANE_ALONG = 0.11, 0.06, 0.12  # from the palm; hanging fingers end 0.06 below it
 _LEAST_CANE_AREA = 0.0001
+_HIGHEST_HANDLE = 0.58  # a cane is fitted to the wrist of the hanging arm, at 0.49; a sling holds the hand at 0.63
 
 _UNSEEN = (np.nan, np.nan, np.nan)
 
@@ -63,6 +64,8 @@ def trace_arm(
 @kernel
 def has_cane(clear: Floats, palm: Vector, point_area: float) -> bool:
     """Whether something that is well clear of the body goes on downward from the hand."""
+    if palm[1] > _HIGHEST_HANDLE:
+        return False
     count = 0
     for index in range(len(clear)):
         x, y, z = minus(point_at(clear, index), palm)

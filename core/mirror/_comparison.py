@@ -81,10 +81,12 @@ def mirror_comparison(
 
     overall = region_of(list(seen.values()))
     shape_mm = np.column_stack([mean_of(trunk_mm[:, :, LEFT, :, X], axis=(0, 1)), upper.half_width_mm])
+    # The outline of a half-hidden arm jumps from stride to stride, however steady the walk.
+    without_arms = [part for name, part in seen.items() if name != "arms"]
     notices = (
         *arms.notices,
         *region_notices([name for name in regions if name not in seen], upper.chest_hidden),
-        *spread_notices(spread_mm(list(seen.values())), stature_m),
+        *spread_notices(spread_mm(without_arms), stature_m),
     )
     return MirrorComparison(
         Regions(*(region_of([seen[name]] if name in seen else []) for name in ("trunk", "arms", "thighs", "shanks"))),

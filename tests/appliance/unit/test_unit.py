@@ -2,6 +2,8 @@
 
 import shutil
 import signal
+import time
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -77,6 +79,16 @@ def test_a_live_session_gives_the_figures_of_its_recording(unit, walk):
     assert result == analyze_recording(_path(unit, walk[0]), Options(stature_m=1.73)).result
     assert result.stature_m == pytest.approx(1.73)
     assert result.ilong.mean_mm < -20  # the simulated right foot trails
+
+
+def test_the_ripple_that_was_learnt_between_walks_travels_with_the_recording(unit, patient):
+    def recorded_ripple():
+        time.sleep(2)  # a look at the room takes a second of frames without a walk
+        session = finished(unit, ready(unit).start_session(patient.id, duration_s=1))
+        with closing(RecordingSource(_path(unit, session))) as source:
+            return source.camera.ripple
+
+    assert wait_for(recorded_ripple, "a recording with the ripple").cell_px >= 1
 
 
 def test_while_recording_everything_else_must_wait(unit, patient, walk, camera):
