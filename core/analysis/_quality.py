@@ -99,6 +99,8 @@ def _body_flaws(walk: Walk) -> Iterator[Flaw]:
     sightings = [walk.take.sightings[frame] for frame in frames]
     if np.mean([sighting.head_cut for sighting in sightings]) > 0.3:
         yield Flaw(Notice("head_out_of_view", "The head is out of view: tilt the camera up or move it back."))
+    elif np.mean([sighting.head_unseen for sighting in sightings]) > 0.3:
+        yield Flaw(Notice("head_out_of_view", "The console hides the head: lower the camera, or film from behind."))
     if not walk.stature_known:
         message = "The patient's height could not be measured, and a guess is used: enter it and analyse again."
         yield Flaw(Notice("height_needed", message))

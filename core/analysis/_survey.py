@@ -21,7 +21,7 @@ from core.belt import (
     sweep_heading,
 )
 from core.frames import Camera, DepthFrame, View
-from core.gait import LEG_ZONE, Strides, Travel, backward_steps, belt_travel, is_running, walking_direction
+from core.gait import LEG_ZONE, Strides, Travel, backward_steps, belt_travel, is_at_running_pace, walking_direction
 from core.legs import LegBias, Legs, LegTracker, leg_bias
 from core.notices import Refusal
 from core.options import Options
@@ -102,8 +102,6 @@ def _calibrate(
     legs, strides = trial.legs_and_strides()
     if strides.count < fewest_strides:
         raise refusal(_why_no_strides(trial, legs, strides))
-    if is_running(legs, strides):
-        raise refusal("running")
 
     direction = walking_direction(legs, strides, trial.tracker.shape.stature_m)
     if direction:
@@ -114,7 +112,7 @@ def _calibrate(
         frame = frame.turned(np.pi * (declared != frame.view))
         heading_rad = 0.0 if edges else frame.heading_of(np.array([0.0, 0.0, 1.0]))
     else:
-        raise refusal("no_direction")
+        raise _unless_running("no_direction", legs, strides)
     scene = map_scene(glance, frame.turned(heading_rad))
     if np.mean([scene.has_shifted(one.depth_mm) for one in frames[::every]]) > _SHIFTED_SHARE:
         raise refusal("camera_moved")
@@ -136,9 +134,14 @@ def best_heading(travel: Travel | None, edges: Heading | None) -> Heading | None
 
 def _heading_rad(trial: Trial, legs: Legs, strides: Strides, edges: Heading | None) -> float:
     if backward_steps(legs, strides, trial.tracker.shape.stature_m).sum() > strides.steady.sum() / 2:
-        raise refusal("walks_backward")
+        raise _unless_running("walks_backward", legs, strides)
     heading = best_heading(belt_travel(legs, strides), edges)
     return heading.rad if heading else 0.0
+
+
+def _unless_running(code: str, legs: Legs, strides: Strides) -> Refusal:
+    """A run confuses the signs of direction. The survey's rough fit cannot tell one otherwise, so `walk_of` does."""
+    return refusal("running" if is_at_running_pace(legs, strides) else code)
 
 
 def _why_no_strides(trial: Trial, legs: Legs, strides: Strides) -> str:

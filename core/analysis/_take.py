@@ -34,7 +34,7 @@ class Take:
         depth_mm = self.setup.ripple.removed_from(frame.depth_mm)
         foreground = foreground_of(scene, depth_mm)
         fit = tracker.fit(depth_mm, foreground.points_m)
-        silhouette, sighting = segment(scene.camera, depth_mm, foreground, fit.pose_m, tracker.shape)
+        silhouette, sighting = segment(scene, depth_mm, foreground, fit.pose_m, tracker.shape)
         self.times_s.append(frame.time_s)
         self.fits.append(fit)
         self.sightings.append(sighting)

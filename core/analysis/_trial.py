@@ -16,7 +16,7 @@ _SHORTEST_WALKER_M = 0.85  # a child of two; whatever is lower, and whole, is a 
 _SHAPE_FRAMES = 40
 _GUESS_FRAMES = 16
 _GUESSED_STATURES_M = np.arange(1.1, 2.05, 0.1)
-_HEAD_SELDOM_SEEN = 0.5  # of the frames in which the border cuts it
+_HEAD_SELDOM_SEEN = 0.5  # of the frames in which the border or the console cuts it
 
 
 class Trial:
@@ -28,18 +28,17 @@ class Trial:
             (frame.depth_mm, foreground.points_m) for frame, foreground in zip(frames, self._foregrounds, strict=True)
         ]
         sightings = [
-            sighting_of(scene.camera, frames[index].depth_mm, self._foregrounds[index])
-            for index in self._some(_SHAPE_FRAMES)
+            sighting_of(scene, frames[index].depth_mm, self._foregrounds[index]) for index in self._some(_SHAPE_FRAMES)
         ]
         sightings = [sighting for sighting in sightings if sighting.area_m2]
         top_m = float(np.median([sighting.top_m for sighting in sightings])) if sightings else 0.0
         if not _STATURES_M[0] < top_m < _STATURES_M[1]:
             raise refusal("no_walker")
-        head_cut = np.mean([sighting.head_cut for sighting in sightings]) > _HEAD_SELDOM_SEEN
-        if top_m < _SHORTEST_WALKER_M and not head_cut:
+        head_unseen = np.mean([sighting.head_unseen for sighting in sightings]) > _HEAD_SELDOM_SEEN
+        if top_m < _SHORTEST_WALKER_M and not head_unseen:
             raise refusal("no_walker")
         self.hole_share = float(np.median([sighting.hole_share for sighting in sightings]))
-        if stature_m is None and head_cut:
+        if stature_m is None and head_unseen:
             stature_m = min([top_m, *_GUESSED_STATURES_M[top_m < _GUESSED_STATURES_M]], key=self._misfit_m)
         self.tracker = self._first_tracker(stature_m or top_m, _SHAPE_FRAMES)
 

@@ -72,7 +72,7 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
     take, legs, strides = max(found, key=lambda one: one[2].count)
     elsewhere = sum(other.count + other.left_out for _, _, other in found if other is not strides)
 
-    if strides.count and is_running(legs, strides):  # the belt may have sped up after the survey
+    if strides.count and is_running(legs, strides):
         raise refusal("running")
 
     # The survey saw a few strides; the whole walk knows the heading and the stature better.
@@ -90,8 +90,10 @@ def walk_of(takes: Sequence[Take], all_times_s: Floats, camera_moved: bool, opti
     bias = leg_bias(take.setup.tracker, [take.fits[frame] for frame in frames], take.setup.ripple)
     legs = take.legs(bias, heading_rad)
     strides = find_strides(legs, best_stature_m, take.trusted())
-    crowded, assisted = bool(take.crowded().any()), bool(take.assisted().any())
-    if (crowded or assisted) and 2 * strides.count < find_strides(legs, best_stature_m, ~np.array(take.shifted)).count:
+    all_strides = find_strides(legs, best_stature_m, ~np.array(take.shifted))
+    walking = _frames_of(legs.times_s, all_strides)  # a patient who steps onto the belt looks like two people
+    crowded, assisted = bool(take.crowded()[walking].any()), bool(take.assisted()[walking].any())
+    if (crowded or assisted) and 2 * strides.count < all_strides.count:
         strides = strides.only(np.zeros_like(strides.steady))  # the shape may have been learnt from both people
     backward = backward_steps(legs, strides, best_stature_m)
     return Walk(
@@ -122,7 +124,7 @@ def _frames_of(times_s: Floats, strides: Strides) -> Ints:
 
 def _seen_stature_m(take: Take, frames: Ints) -> float | None:
     sightings = [take.sightings[frame] for frame in frames if take.sightings[frame].area_m2]
-    if not sightings or np.mean([sighting.head_cut for sighting in sightings]) > 0.3:
+    if not sightings or np.mean([sighting.head_unseen for sighting in sightings]) > 0.3:
         return None
     if take.setup.footing != "deck" and np.mean([sighting.feet_cut for sighting in sightings]) > 0.7:
         return None  # nothing shows how high the belt is

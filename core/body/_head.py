@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from core.arrays import Floats, Singles
+from core.arrays import Depth, Floats, Singles
+from core.belt import Scene
 from core.body._foreground import Foreground
 from core.compiled import kernel
+from core.vectors import Vector
 
 _CELL_M = 0.02
 _ROWS, _COLUMNS = 120, 21  # the walking volume's height, and as far aside as a leaning trunk takes the head
@@ -15,20 +17,32 @@ _HIP_BAND_M = (0.5, 0.95)  # thighs or hips, for anyone from a child to a tall a
 _HALF_BELT_M = 0.3
 _BEHIND_M, _AHEAD_M = 0.25, 0.5  # of the hips' surface: a walker may stoop, and a helper's head is further behind
 _STRAYS = 3  # the highest points may be noise
+_LOOK_ABOVE_M = np.linspace(0.06, 0.14, 5)  # beyond the shadow at a console's edge
+_CLEARLY_NEARER_M = 0.3  # a harness's yoke hangs straight above the head
+_NOBODY = (np.nan, np.nan, np.nan)
 
 
-def crown_m(foreground: Foreground) -> tuple[float, float]:
-    """Its x and its height; NaN if nobody is there."""
+def crown_m(foreground: Foreground) -> Vector:
+    """NaN if nobody is there."""
     return _crown_m(foreground.points_m, foreground.areas_m2)
 
 
+def is_hidden_above(scene: Scene, depth_mm: Depth, top_m: Vector) -> bool:
+    """Whether something nearer, such as the console, hides what is above this point. It may then be a chest's edge."""
+    above_m = np.array(top_m) + np.outer(_LOOK_ABOVE_M, [0, 1, 0])
+    columns, rows = np.rint(scene.frame.pixels_of(scene.camera, above_m)).astype(int).T
+    readings_m = depth_mm[rows.clip(0, depth_mm.shape[0] - 1), columns.clip(0, depth_mm.shape[1] - 1)] / 1000
+    own_depth_m = (np.array(top_m) - scene.frame.camera_m) @ scene.frame.axes[:, 2]
+    return bool(np.mean((readings_m > 0) & (readings_m < own_depth_m - _CLEARLY_NEARER_M)) > 0.5)
+
+
 @kernel
-def _crown_m(points_m: Singles, areas_m2: Floats) -> tuple[float, float]:
+def _crown_m(points_m: Singles, areas_m2: Floats) -> Vector:
     """Seen from the front, the head is the highest block that the surface fills."""
     some_m = points_m[:, ::16]
     hips = (some_m[1] > _HIP_BAND_M[0]) & (some_m[1] < _HIP_BAND_M[1]) & (np.abs(some_m[0]) < _HALF_BELT_M)
     if not hips.any():
-        return np.nan, np.nan
+        return _NOBODY
     first_x_m, hips_z_m = np.median(some_m[0][hips]) - _COLUMNS * _CELL_M / 2, np.median(some_m[2][hips])
     upright = (points_m[2] > hips_z_m - _BEHIND_M) & (points_m[2] < hips_z_m + _AHEAD_M)
 
@@ -50,5 +64,6 @@ def _crown_m(points_m: Singles, areas_m2: Floats) -> tuple[float, float]:
     on_head = upright & (np.abs(points_m[0] - middle_x_m) < wide * _CELL_M) & (above_m > -tall * _CELL_M)
     on_head &= above_m < _CROWN_ABOVE_BLOCK_M
     if on_head.sum() <= _STRAYS:
-        return np.nan, np.nan
-    return float(points_m[0][on_head].mean()), float(np.sort(points_m[1][on_head])[-_STRAYS - 1])
+        return _NOBODY
+    top_m = float(np.sort(points_m[1][on_head])[-_STRAYS - 1])
+    return float(points_m[0][on_head].mean()), top_m, float(points_m[2][on_head].mean())

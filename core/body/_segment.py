@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Bools, Depth, Floats, Ints, Shorts, Singles
+from core.belt import Scene
 from core.body._foreground import JUMP_MM, Foreground
-from core.body._head import crown_m
+from core.body._head import crown_m, is_hidden_above
 from core.body._silhouette import Silhouette
 from core.compiled import kernel
-from core.frames import Camera
 from core.legs import ANKLE, HIP, KNEE, PELVIS, Shape
 from core.vectors import Vector, dot, length, minus, moved, vector
 
@@ -25,6 +25,7 @@ _BESIDE = 0.17  # along the belt from the pelvis: someone who holds the hips fro
 
 _LANE_M = 0.17  # from the walker's midline: who stands astride the belt has the shanks further out
 _OFF_LANE_M = 0.26  # likewise: a second walker's legs are further in
+_HIGHEST_TOE_M = 0.13  # lower down, a stray piece is more likely the walker's own shoe or the motor's hood
 _THICK_M = 0.032  # half the width of the thinnest limb, and more than half that of a cane or a strap
 _BORDER_PX = 2
 _CUT_CROWN_M = 0.05
@@ -39,20 +40,25 @@ class Sighting:
     area_m2: float = 0.0
     top_m: float = np.nan
     head_cut: bool = False  # by the image's border
+    head_hidden: bool = False  # by something nearer
     feet_cut: bool = False
     hole_share: float = 0.0  # of the outline's inside that has no reading
     others_m2: float = 0.0  # of the core of limbs and trunks that are not the walker's
     other_legs_m2: float = 0.0  # the part of that which stands where the walker's own feet go
     beside_legs_m2: float = 0.0  # the part that is low down beside the legs, as a helper's arms are
 
+    @property
+    def head_unseen(self) -> bool:
+        return self.head_cut or self.head_hidden
 
-def sighting_of(camera: Camera, depth_mm: Depth, foreground: Foreground) -> Sighting:
+
+def sighting_of(scene: Scene, depth_mm: Depth, foreground: Foreground) -> Sighting:
     """Of all the foreground, before the walker's legs are known."""
-    return _sighting(camera, depth_mm, foreground, crown_m(foreground)[1], Silhouette.of(depth_mm, foreground.pixels))
+    return _sighting(scene, depth_mm, foreground, crown_m(foreground), Silhouette.of(depth_mm, foreground.pixels))
 
 
 def segment(
-    camera: Camera, depth_mm: Depth, foreground: Foreground, pose_m: Floats, shape: Shape
+    scene: Scene, depth_mm: Depth, foreground: Foreground, pose_m: Floats, shape: Shape
 ) -> tuple[Silhouette, Sighting]:
     """The frame must face the way that the walker does."""
     crown = crown_m(foreground)
@@ -61,13 +67,14 @@ def segment(
     walker = Foreground(foreground.pixels[own], np.compress(own, foreground.points_m, axis=1), foreground.areas_m2[own])
 
     others = np.flatnonzero(~own)
-    others = others[_is_thick(depth_mm, foreground.pixels[others], 1000 * _THICK_M * camera.fx)]
+    others = others[_is_thick(depth_mm, foreground.pixels[others], 1000 * _THICK_M * scene.camera.fx)]
     x_m, y_m, z_m = foreground.points_m[:, others]
     in_lane = (np.abs(x_m - pose_m[PELVIS, 0]) < _LANE_M) & (y_m < _BELOW_KNEE * shape.stature_m)
+    in_lane &= y_m > _HIGHEST_TOE_M
     beside = (np.abs(z_m - pose_m[PELVIS, 2]) < _BESIDE * shape.stature_m) & (y_m < _LOWEST_HAND * shape.stature_m)
     beside &= np.abs(x_m - pose_m[PELVIS, 0]) > _OFF_LANE_M
     areas_m2 = foreground.areas_m2[others] * (y_m < shape.stature_m)
-    sighting = _sighting(camera, depth_mm, walker, crown[1], silhouette)
+    sighting = _sighting(scene, depth_mm, walker, crown, silhouette)
     return silhouette, replace(
         sighting,
         others_m2=float(areas_m2.sum()),
@@ -76,14 +83,16 @@ def segment(
     )
 
 
-def _sighting(camera: Camera, depth_mm: Depth, walker: Foreground, top_m: float, silhouette: Silhouette) -> Sighting:
+def _sighting(scene: Scene, depth_mm: Depth, walker: Foreground, crown: Vector, silhouette: Silhouette) -> Sighting:
+    top_m = crown[1]
     if not len(walker.pixels) or np.isnan(top_m):
         return Sighting()
-    cut_m = walker.points_m[1, _on_border(walker.pixels, camera.height, camera.width)]
+    cut_m = walker.points_m[1, _on_border(walker.pixels, scene.camera.height, scene.camera.width)]
     return Sighting(
         area_m2=float(walker.areas_m2.sum()),
         top_m=top_m,
         head_cut=bool((np.abs(cut_m - top_m) < _CUT_CROWN_M).any()),
+        head_hidden=is_hidden_above(scene, depth_mm, crown),
         feet_cut=bool((cut_m < _LOWEST_THIGH * top_m).any() and cut_m.min() > _SHOE_M),
         hole_share=_hole_share(silhouette.runs, depth_mm),
     )
@@ -99,11 +108,9 @@ def _on_border(pixels: Ints, height: int, width: int) -> Bools:
 
 
 @kernel
-def _within_reach(
-    points_m: Singles, pose_m: Floats, crown: tuple[float, float], stature_m: float, skirt: bool
-) -> Bools:
+def _within_reach(points_m: Singles, pose_m: Floats, crown: Vector, stature_m: float, skirt: bool) -> Bools:
     own = np.zeros(points_m.shape[1], np.bool_)
-    crown_x_m, top_m = crown
+    crown_x_m, top_m, _ = crown
     # What the image's border leaves of a trunk is no head.
     chin_m = top_m - _HEAD_HEIGHT * stature_m if top_m > (1 - _HEAD_HEIGHT / 2) * stature_m else np.inf
     for index in range(len(own)):

@@ -5,7 +5,7 @@ from core.gait._leg_indices import INTERVALS, lateral_index, lead_per_step_mm, l
 from core.gait._signal import Signal
 from core.gait._steps import heel_strikes_s, measure_steps, step_lengths_m
 from core.gait._strides import LEG_ZONE, Strides, find_strides
-from core.gait._travel import Travel, backward_steps, belt_travel, is_running, walking_direction
+from core.gait._travel import Travel, backward_steps, belt_travel, is_at_running_pace, is_running, walking_direction
 
 __all__ = [
     "FEWEST_STRIDES",
@@ -21,6 +21,7 @@ __all__ = [
     "heel_strikes_s",
     "interval_around",
     "interval_of_mean",
+    "is_at_running_pace",
     "is_running",
     "lateral_index",
     "lead_per_step_mm",

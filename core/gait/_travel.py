@@ -14,10 +14,11 @@ from core.legs import LEFT, RIGHT, Legs, X, Z
 _SLOWEST_BELT_M_S = 0.08
 _FOOT_FLAT = (0.08, 0.42)  # of a stride, from the heel strike
 _ANKLE_ROLL_M = 0.008  # how far an ankle may move sideways over a planted foot, or seem to
-_SLOWEST_RUN_STRIDE_S, _SLOWEST_RUN_M_S = 0.95, 1.2  # of the slowest jog
-_RUN_HARMONICS = 6
-_RIDING = 0.6  # of the belt's speed: an ankle that moves back faster is on the belt
-_LONGEST_RUN_STANCE = 0.44  # of the stride
+_SLOWEST_RUN_STRIDE_S, _SLOWEST_RUN_M_S = 0.95, 1.0  # of the slowest jog
+_RUN_HARMONICS, _PHASES_PER_STEP = 6, 50
+_BELT_QUANTILE = 0.8  # of an ankle's backward speeds: the middle of its time on the belt
+_RIDING = 0.5  # of the belt's speed: an ankle that moves back faster is on the belt
+_LONGEST_RUN_STANCE = 0.46  # of the stride; on modelled depth runs give 0.35 to 0.45, and walks 0.47 to 0.55
 
 
 @dataclass(frozen=True)
@@ -43,20 +44,34 @@ def walking_direction(legs: Legs, strides: Strides, stature_m: float) -> int:
 
 
 def is_running(legs: Legs, strides: Strides) -> bool:
-    """A walker's foot rides the belt for over half of the stride, and a runner's for well under half.
+    """A walker's foot rides the belt for about half of the stride, and a runner's for well under half.
 
-    Either way along z may be forward.
+    The foot that rides longer counts, because a half-hidden one seems to leave the belt early.
     """
+    if not is_at_running_pace(legs, strides):
+        return False
+    backward_m_s = _backward_speeds_m_s(legs, strides)
+    riding = backward_m_s > _RIDING * np.quantile(backward_m_s, _BELT_QUANTILE)
+    return bool(riding.mean(axis=1).max() < _LONGEST_RUN_STANCE)
+
+
+def is_at_running_pace(legs: Legs, strides: Strides) -> bool:
+    """Whether strides and belt are as fast as a jog's. A brisk walk is too."""
     if strides.duration_s > _SLOWEST_RUN_STRIDE_S:
         return False
-    moments_s = strides.phases_s(np.linspace(0, 1, 40, endpoint=False))[strides.steady]
-    cutoff_hz = _RUN_HARMONICS / strides.duration_s
-    ankles = [Signal.smoothed(legs.times_s, legs.ankles_m[:, side, Z], cutoff_hz) for side in (LEFT, RIGHT)]
-    speeds_m_s = np.array([ankle.rate().at(moments_s) for ankle in ankles])
+    return bool(np.quantile(_backward_speeds_m_s(legs, strides), _BELT_QUANTILE) > _SLOWEST_RUN_M_S)
+
+
+def _backward_speeds_m_s(legs: Legs, strides: Strides) -> Floats:
+    """[side, phases]: the ankles' speeds through the median stride. Either way along z may be forward."""
+    moments_s = strides.phases_s(np.linspace(0, 1, _PHASES_PER_STEP, endpoint=False))
+    speeds_m_s = np.empty((2, 2 * _PHASES_PER_STEP))
+    for side in (LEFT, RIGHT):
+        ankle = Signal.smoothed(legs.times_s, legs.ankles_m[:, side, Z], _RUN_HARMONICS / strides.duration_s)
+        steps_m_s = ankle.rate().at(moments_s)
+        speeds_m_s[side] = np.ravel([np.median(steps_m_s[strides.of_side(step)], axis=0) for step in (LEFT, RIGHT)])
     # The swing is the faster way, so the belt's speed is the lesser of the two extremes.
-    backward_m_s = min((speeds_m_s, -speeds_m_s), key=lambda way: np.quantile(way, 0.9))
-    belt_m_s = np.quantile(backward_m_s, 0.85)
-    return bool(belt_m_s > _SLOWEST_RUN_M_S and np.mean(backward_m_s > _RIDING * belt_m_s) < _LONGEST_RUN_STANCE)
+    return speeds_m_s if np.quantile(speeds_m_s, 0.9) < np.quantile(-speeds_m_s, 0.9) else -speeds_m_s
 
 
 def backward_steps(legs: Legs, strides: Strides, stature_m: float) -> Bools:
