@@ -18,7 +18,7 @@ SUITES = {
     "captured-limps": _captured.limps,
     "captured-regions": _captured.one_change,
 }
-_FIRST_SEED = 7000  # kept for reporting: tune on others
+_FIRST_SEED = 9000  # kept for reporting: tune on others
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

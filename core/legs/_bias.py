@@ -16,7 +16,7 @@ from scipy import linalg, ndimage
 
 from core.arrays import Floats
 from core.legs._profiles import EDGES, STRIP_MIDDLES, STRIPS
-from core.legs._shape import DEPTH_PER_WIDTH_SDS, ROUND, as_left_legs
+from core.legs._shape import ROUND, as_left_legs
 from core.legs._skeleton import LEG_HEIGHTS, OUTWARD, PER_LEG, by_side, joint_shares, stations_m
 from core.legs._tracker import LegFit, LegTracker
 from core.legs._tracks import LEFT, RIGHT
@@ -74,7 +74,7 @@ def leg_bias(tracker: LegTracker, fits: Sequence[LegFit], ripple: Ripple) -> Leg
 
     by_pose = joint_shares(_HEIGHTS)
     by_sideways = by_pose * (_ACROSS / np.tile(ROUND, PER_LEG))[:, None]  # a shifted round limb seems to slope
-    by_thickness = np.outer(tracker.shape.wider_m * DEPTH_PER_WIDTH_SDS, ROUND).ravel()
+    by_thickness = np.outer(tracker.shape.thicker_sd_m, ROUND).ravel()
     nearby_m = ndimage.maximum_filter1d(np.abs(tracker.shape.wider_m), _LUMP_STATIONS)
     by_lumps = np.outer(_LUMP_SHARE * nearby_m, ROUND).ravel()
     by_ripple = _ripple_covariance_m2(tracker, np.stack([fit.pose_m for fit in _spread(fits, _RIPPLE_FRAMES)]), ripple)

@@ -35,7 +35,8 @@ ROUND = np.sqrt(1 - STRIP_MIDDLES**2)  # the strips' heights on a round limb, as
 # if a brace has bars at its sides. One view cannot see which, but no brace makes a leg twice as wide, as a pylon does.
 _WIDTH_RATIOS, _DEPTHS_PER_WIDTH = (0.55, 0.75), (1.0, 0.7)
 # Below the knee there may also be an orthosis, whose shell lies behind the calf and adds more depth than width.
-DEPTH_PER_WIDTH_SDS = np.where(LEG_HEIGHTS < KNEE_HEIGHT, 0.5, 0.3)
+_DEPTH_PER_WIDTH_SDS = np.where(LEG_HEIGHTS < KNEE_HEIGHT, 0.5, 0.3)
+_PYLON_SD = 0.15  # a pylon is round, so only the other leg's depth is in doubt
 
 _LEAST_SEEN = 0.12  # of the frames
 _RAGGED_M = 0.003  # a smaller difference between the legs' half widths is more likely the outline's error
@@ -70,6 +71,14 @@ class Shape:
     def half_widths_m(self) -> Floats:
         half_widths_m: Floats = self.profiles_m[:, :EDGES].mean(axis=1)
         return half_widths_m
+
+    @property
+    def thicker_sd_m(self) -> Floats:
+        """[stations of a leg]: how far the guess of the right leg's greater depth may be off, with its sign."""
+        ratios = _width_ratios(self.wider_m, by_side(self.half_widths_m).mean(axis=0))
+        pylon = np.interp(ratios, _WIDTH_RATIOS, (1, 0))
+        sds_m: Floats = self.wider_m * (pylon * _PYLON_SD + (1 - pylon) * _DEPTH_PER_WIDTH_SDS)
+        return sds_m
 
     @property
     def in_skirt(self) -> bool:
@@ -174,9 +183,14 @@ def _wider_m(legs_m: Floats) -> Floats:
 
 def _thicker_m(wider_m: Floats, half_widths_m: Floats) -> Floats:
     """[stations of a leg, EDGES + STRIPS]: the right leg's profile minus the left's, for legs of this mean width."""
-    ratios = (2 * half_widths_m - np.abs(wider_m)) / (2 * half_widths_m + np.abs(wider_m))
-    deeper_m = wider_m * np.interp(ratios, _WIDTH_RATIOS, _DEPTHS_PER_WIDTH)
+    deeper_m = wider_m * np.interp(_width_ratios(wider_m, half_widths_m), _WIDTH_RATIOS, _DEPTHS_PER_WIDTH)
     return np.column_stack([wider_m, wider_m, np.outer(deeper_m, ROUND)])
+
+
+def _width_ratios(wider_m: Floats, half_widths_m: Floats) -> Floats:
+    """The thinner leg's width over the thicker one's."""
+    ratios: Floats = (2 * half_widths_m - np.abs(wider_m)) / (2 * half_widths_m + np.abs(wider_m))
+    return ratios
 
 
 def _beyond(differences_m: Floats, noise_m: float) -> Floats:

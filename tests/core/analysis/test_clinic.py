@@ -38,9 +38,9 @@ def holds(interval, value):
     return interval[0] <= value <= interval[1]
 
 
-def assert_right_steps(result, true, length_error_m=0.03):
+def assert_right_steps(result, true):
     assert result.view == true.view
-    assert result.steps.length_difference_m == pytest.approx(true.steps.length_difference_m, abs=length_error_m)
+    assert result.steps.length_difference_m == pytest.approx(true.steps.length_difference_m, abs=0.03)
     assert result.steps.time_difference_s == pytest.approx(true.steps.time_difference_s, abs=0.03)
     assert holds(result.steps.length_difference_ci95_m, true.steps.length_difference_m)
 
@@ -48,8 +48,7 @@ def assert_right_steps(result, true, length_error_m=0.03):
 @pytest.mark.parametrize("name", MEASURED)
 def test_the_legs_are_still_measured(name):
     result, true = result_of(MEASURED[name]), truth(MEASURED[name])
-    # A pylon has no calf to compare with the other leg's, whose bone lies an unseen way under its surface.
-    assert_right_steps(result, true, 0.04 if name == "prosthesis" else 0.03)
+    assert_right_steps(result, true)
     assert result.ilong.mean_mm == pytest.approx(true.ilong.mean_mm, abs=10)
     assert holds(result.ilong.ci95_mm, true.ilong.mean_mm)
     assert result.ilat is None or holds(result.ilat.ci95_mm, true.ilat.mean_mm)
