@@ -12,11 +12,9 @@ from typing import Any
 import numpy as np
 from scipy.stats import mannwhitneyu
 
-from benchmarks.accuracy._filming import Reading, in_parallel, print_table
+from benchmarks.accuracy._filming import Reading, captured_outcome, in_parallel, print_table
 from benchmarks.accuracy._regions import CHANGES, MOST_OVERALL_MM, REGION_TITLES, lit_side, regions_mm
-from core.analysis import analyze
 from core.arrays import Floats
-from core.frames import Camera, DepthFrame
 from core.result import Outcome
 
 _Walk = Any  # a render.Walk
@@ -76,18 +74,8 @@ def _module(name: str) -> ModuleType:
 
 
 def _outcome_of(case: tuple[_Walk, Any, float]) -> Outcome:
-    """The camera has the ripple of the test data's model, and learns it from the walk alone."""
     walk, rig, girth = case
-    render = _module("render")
-    sensor, times_s = render.SENSORS[rig.sensor], render.frame_times(rig, min(SECONDS, walk.seconds), 0)
-    centre = (sensor.width - 1) / 2, (sensor.height - 1) / 2
-    camera = Camera(sensor.width, sensor.height, sensor.focal, sensor.focal, *centre, sensor.fps)
-    ripple_per_mm = _module("optics").Optics.of(rig.sensor, np.random.default_rng(0)).ripple / 1000
-    frames_mm = (
-        np.rint(depth_mm * (1 + ripple_per_mm * depth_mm)).astype(np.uint16)
-        for depth_mm in render.film(walk, rig, times_s, 0, girth)
-    )
-    return analyze(camera, map(DepthFrame, times_s, frames_mm))
+    return captured_outcome(_module("render"), walk, rig, min(SECONDS, walk.seconds), girth)
 
 
 def _symmetric(walk: _Walk) -> _Walk:

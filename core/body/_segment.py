@@ -18,14 +18,14 @@ _HEAD_HEIGHT, _HEAD_ASIDE = 0.13, 0.065  # from the crown to the chin, and to be
 _LOWEST_HAND = 0.33
 _REACH_BACK, _REACH_AHEAD, _REACH_ASIDE = 0.22, 0.4, 0.3  # of the arms from the pelvis, also to the rails
 _AROUND_LEG = 0.1  # from its bones: a heavy thigh, or a trouser leg that flies out
-_AROUND_ANKLE = 0.15  # a shoe
+_AROUND_ANKLE = 0.18  # a shoe, also when the stature is a low guess
 _AROUND_SKIRT = 0.27  # from under the pelvis
 _BELOW_KNEE = 0.25
 _BESIDE = 0.17  # along the belt from the pelvis: someone who holds the hips from behind stands further back
 
 _LANE_M = 0.17  # from the walker's midline: who stands astride the belt has the shanks further out
 _OFF_LANE_M = 0.26  # likewise: a second walker's legs are further in
-_HIGHEST_TOE_M = 0.13  # lower down, a stray piece is more likely the walker's own shoe or the motor's hood
+_HOOD_HEIGHT_M, _HOOD_AHEAD_M = 0.15, 0.75  # a stray piece that is lower and further ahead is the motor's hood
 _THICK_M = 0.032  # half the width of the thinnest limb, and more than half that of a cane or a strap
 _BORDER_PX = 2
 _CUT_CROWN_M = 0.05
@@ -70,7 +70,7 @@ def segment(
     others = others[_is_thick(depth_mm, foreground.pixels[others], 1000 * _THICK_M * scene.camera.fx)]
     x_m, y_m, z_m = foreground.points_m[:, others]
     in_lane = (np.abs(x_m - pose_m[PELVIS, 0]) < _LANE_M) & (y_m < _BELOW_KNEE * shape.stature_m)
-    in_lane &= y_m > _HIGHEST_TOE_M
+    in_lane &= (y_m > _HOOD_HEIGHT_M) | (z_m - pose_m[PELVIS, 2] < _HOOD_AHEAD_M)
     beside = (np.abs(z_m - pose_m[PELVIS, 2]) < _BESIDE * shape.stature_m) & (y_m < _LOWEST_HAND * shape.stature_m)
     beside &= np.abs(x_m - pose_m[PELVIS, 0]) > _OFF_LANE_M
     areas_m2 = foreground.areas_m2[others] * (y_m < shape.stature_m)

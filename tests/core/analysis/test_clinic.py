@@ -115,11 +115,11 @@ def test_the_fastest_walk_is_not_taken_for_a_run():
 
 @pytest.mark.parametrize("seed", [7015, 7059])
 def test_a_small_child_who_walks_briskly_far_from_a_realsense_is_not_taken_for_a_runner(seed):
-    assert result_of(replace(random_scenario(seed, dressed=True), seconds=8)).strides >= 3
+    assert result_of(replace(random_scenario(seed, dressed=True), seconds=6, script=Script())).strides >= 3
 
 
 def test_a_chest_whose_top_the_console_hides_is_not_taken_for_the_head():
-    scenario = filmed_by(replace(random_scenario(7019), seconds=9), resolution=0.5)
+    scenario = filmed_by(replace(random_scenario(7019), seconds=7, script=Script()), resolution=0.5)
     result = result_of(scenario)
     assert "console hides the head" in {one.code: one.message for one in result.warnings}["head_out_of_view"]
     assert result.stature_m is None
@@ -127,7 +127,7 @@ def test_a_chest_whose_top_the_console_hides_is_not_taken_for_the_head():
 
 
 def test_stepping_onto_the_belt_is_not_taken_for_a_helper():
-    scenario = filmed_by(replace(random_scenario(7012), seconds=12), resolution=0.5)
+    scenario = filmed_by(replace(random_scenario(7012), seconds=20), resolution=0.5)
     assert scenario.script.step_on
     assert not {"second_person", "helper_at_leg"} & set(codes(result_of(scenario).warnings))
 
