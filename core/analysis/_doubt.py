@@ -13,10 +13,10 @@ _UNKNOWN_HEADING_RAD = float(np.radians(3.0))  # of a camera that was aimed by e
 # The sizes below were measured on modelled depth, against the joints that were filmed.
 # A limb is not rigid, so its surface follows the bone a little differently on a side that moves differently.
 _THIGH_SURFACE_M, _SHANK_SURFACE_M = 0.0015, 0.002
+_KNEE_HEIGHT_SHARE = 0.04  # of ILong: a lead grows from hip to knee, and the knee's height is assumed from the stature
 _ANKLE_FOR_HEEL = 0.004  # of the stride: the ankle does not turn back at quite the moment that the heel does
-_STRIKE_PER_NOISE_M = (
-    0.5  # of the stride: noise reshapes the ankle's flat peak, most where the other foot half hides it
-)
+# Of the stride: noise reshapes the ankle's flat peak, most where the other foot half hides it.
+_STRIKE_PER_NOISE_M = 0.5
 # ILat counts an error in the middle of the hips four times, and a tilted pelvis moves its outline by millimetres.
 _OUTLINE_M = 0.008
 _LATERAL_PER_HOLES_M = 0.12  # times the share of the body without a reading: dark cloth loses its slanting edges first
@@ -33,6 +33,7 @@ def doubt_of(frame: BeltFrame, heading: Heading | None, shape: Shape, bias: LegB
     return Doubt(
         heading_rad=heading.sd_rad if heading else _UNKNOWN_HEADING_RAD,
         lead_m=math.hypot(zone_m, _THIGH_SURFACE_M, _LEAD_PER_RAD_M * aside_rad, loose * _LOOSE_LEAD_M),
+        lead_share=_KNEE_HEIGHT_SHARE,
         ankle_lead_m=math.hypot(ankle_m, _SHANK_SURFACE_M, loose * _LOOSE_ANKLE_M),
         lateral_m=math.hypot(
             _OUTLINE_M, _LATERAL_PER_RAD_M * aside_rad, _LATERAL_PER_HOLES_M * hole_share, loose * _LOOSE_LATERAL_M

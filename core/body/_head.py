@@ -1,4 +1,4 @@
-"""The top of the walker's head. A harness's straps and yoke reach higher, but they are thin."""
+"""The top of the walker's head. A harness's straps, yoke and beam reach higher, but they are thin or wide."""
 
 import numpy as np
 
@@ -12,6 +12,7 @@ _CELL_M = 0.02
 _ROWS, _COLUMNS = 120, 21  # the walking volume's height, and as far aside as a leaning trunk takes the head
 _HEAD_CELLS = (6, 5)  # a block that fits inside a small child's head
 _SOLID = 0.8  # of the fill of the fullest block; a strap or a yoke, widened by the camera, fills up to 0.7
+_BEAM = 0.6  # of that solid fill, in every block of a row
 _CROWN_ABOVE_BLOCK_M = 0.05
 _HIP_BAND_M = (0.5, 0.95)  # thighs or hips, for anyone from a child to a tall adult
 _HALF_BELT_M = 0.3
@@ -57,7 +58,7 @@ def _crown_m(points_m: Singles, areas_m2: Floats) -> Vector:
         for column in range(wide):
             blocks_m2 += cells_m2[row : row + blocks_m2.shape[0], column : column + blocks_m2.shape[1]]
     solid_m2 = _SOLID * min(blocks_m2.max(), tall * wide * _CELL_M**2)
-    top_row = np.nonzero(blocks_m2 >= solid_m2)[0][-1]
+    top_row = _highest_solid_row(blocks_m2, solid_m2)
     middle_x_m = first_x_m + _CELL_M * (blocks_m2[max(top_row - 1, 0)].argmax() + wide / 2)
 
     above_m = points_m[1] - _CELL_M * (top_row + tall)
@@ -67,3 +68,14 @@ def _crown_m(points_m: Singles, areas_m2: Floats) -> Vector:
         return _NOBODY
     top_m = float(np.sort(points_m[1][on_head])[-_STRAYS - 1])
     return float(points_m[0][on_head].mean()), top_m, float(points_m[2][on_head].mean())
+
+
+@kernel
+def _highest_solid_row(blocks_m2: Floats, solid_m2: float) -> int:
+    """A gantry's beam is passed over: it fills its whole row, and has nothing solid under it."""
+    tall = _HEAD_CELLS[0]
+    for row in range(len(blocks_m2) - 1, tall - 1, -1):
+        beam = blocks_m2[row].min() > _BEAM * solid_m2 and blocks_m2[row - tall].max() < solid_m2
+        if blocks_m2[row].max() >= solid_m2 and not beam:
+            return row
+    return 0

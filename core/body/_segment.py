@@ -16,6 +16,7 @@ from core.vectors import Vector, dot, length, minus, moved, vector
 # Shares of stature.
 _HEAD_HEIGHT, _HEAD_ASIDE = 0.13, 0.065  # from the crown to the chin, and to beyond an ear
 _LOWEST_HAND = 0.33
+_SHOULDER = 0.82  # what is higher is in no arm's way, and is often a harness
 _REACH_BACK, _REACH_AHEAD, _REACH_ASIDE = 0.22, 0.4, 0.3  # of the arms from the pelvis, also to the rails
 _AROUND_LEG = 0.1  # from its bones: a heavy thigh, or a trouser leg that flies out
 _AROUND_ANKLE = 0.18  # a shoe, also when the stature is a low guess
@@ -72,8 +73,8 @@ def segment(
     in_lane = (np.abs(x_m - pose_m[PELVIS, 0]) < _LANE_M) & (y_m < _BELOW_KNEE * shape.stature_m)
     in_lane &= (y_m > _HOOD_HEIGHT_M) | (z_m - pose_m[PELVIS, 2] < _HOOD_AHEAD_M)
     beside = (np.abs(z_m - pose_m[PELVIS, 2]) < _BESIDE * shape.stature_m) & (y_m < _LOWEST_HAND * shape.stature_m)
-    beside &= np.abs(x_m - pose_m[PELVIS, 0]) > _OFF_LANE_M
-    areas_m2 = foreground.areas_m2[others] * (y_m < shape.stature_m)
+    beside &= (np.abs(x_m - pose_m[PELVIS, 0]) > _OFF_LANE_M) & (y_m > _SHOE_M)  # lower down is the deck's side rail
+    areas_m2 = foreground.areas_m2[others] * (y_m < _SHOULDER * shape.stature_m)
     sighting = _sighting(scene, depth_mm, walker, crown, silhouette)
     return silhouette, replace(
         sighting,

@@ -17,9 +17,8 @@ def longitudinal_index(legs: Legs, strides: Strides, stature_m: float, doubt: Do
     """How far the right leg is ahead of the left in right steps, plus the same in left steps."""
     zone_m = _zone_m(legs, stature_m)
     apart_m = float(np.nanmean(zone_m[:, LEFT, X] - zone_m[:, RIGHT, X]))
-    index = _index(
-        legs, strides, zone_m[:, RIGHT, Z] - zone_m[:, LEFT, Z], doubt.of_both_steps_m(doubt.lead_m, apart_m)
-    )
+    lead_m = zone_m[:, RIGHT, Z] - zone_m[:, LEFT, Z]
+    index = _index(legs, strides, lead_m, doubt.of_both_steps_m(doubt.lead_m, apart_m), doubt.lead_share)
     events = zip(strides.events_s, strides.right_leads, strict=True)
     knees = tuple(KneeEvent(float(time_s), "right" if right else "left") for time_s, right in events)
     return ILong(index.mean_mm, index.ci95_mm, index.curve_mm, knees)
@@ -50,9 +49,12 @@ def _zone_m(legs: Legs, stature_m: float) -> Floats:
     return legs.between(LEG_ZONE[0] * stature_m, LEG_ZONE[1] * stature_m)
 
 
-def _index(legs: Legs, strides: Strides, difference_m: Floats, systematic_sd_m: float) -> LegIndex:
+def _index(
+    legs: Legs, strides: Strides, difference_m: Floats, systematic_sd_m: float, sd_share: float = 0.0
+) -> LegIndex:
     curves_mm = _curves_mm(legs, strides, difference_m)
     curve_mm = curves_mm[strides.of_side(RIGHT)].mean(axis=0) + curves_mm[strides.of_side(LEFT)].mean(axis=0)
     mean_mm = float(curve_mm.mean())
     per_stride_mm = curves_mm.mean(axis=1)[strides.pairs].sum(axis=1)
-    return LegIndex(mean_mm, interval_of_mean(mean_mm, per_stride_mm, 1000 * systematic_sd_m), tuple(curve_mm.tolist()))
+    sd_mm = float(np.hypot(1000 * systematic_sd_m, sd_share * mean_mm))
+    return LegIndex(mean_mm, interval_of_mean(mean_mm, per_stride_mm, sd_mm), tuple(curve_mm.tolist()))

@@ -126,6 +126,14 @@ def test_a_chest_whose_top_the_console_hides_is_not_taken_for_the_head():
     assert result.ilong.mean_mm == pytest.approx(truth(scenario).ilong.mean_mm, abs=15)
 
 
+def test_the_beam_of_a_gantry_is_not_taken_for_the_head():
+    scenario = replace(random_scenario(9009, dressed=True), seconds=7, script=Script())
+    result = result_of(scenario)
+    assert result.stature_m == pytest.approx(scenario.person.stature_m, abs=0.04)
+    assert holds(result.ilong.ci95_mm, truth(scenario).ilong.mean_mm)
+    assert "helper_near" not in codes(result.warnings)
+
+
 def test_stepping_onto_the_belt_is_not_taken_for_a_helper():
     scenario = filmed_by(replace(random_scenario(7012), seconds=20), resolution=0.5)
     assert scenario.script.step_on
