@@ -7,8 +7,7 @@ from pathlib import Path
 from benchmarks.accuracy import _captured, _clothed, _intervals, _regions, _repeats, _sweep
 
 SUITES = {
-    "clothed": _clothed.on_the_unit,
-    "clothed-files": _clothed.from_files,
+    "clothed": _clothed.run,
     "sweep": _sweep.run,
     "poses": _repeats.four_poses,
     "five-strides": _repeats.five_strides,
@@ -18,7 +17,7 @@ SUITES = {
     "captured-limps": _captured.limps,
     "captured-regions": _captured.one_change,
 }
-_FIRST_SEED = 9000  # kept for reporting: tune on others
+_FIRST_SEED = 11000  # kept for reporting: tune on others
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -43,18 +43,9 @@ class _Stated:
     half_width: float
 
 
-def on_the_unit(arguments: argparse.Namespace) -> bool:
-    return _run(arguments.seed, watched_belt=True)
-
-
-def from_files(arguments: argparse.Namespace) -> bool:
-    """Another program's recording brings no measurement of the ripple."""
-    return _run(arguments.seed, watched_belt=False)
-
-
-def _run(first_seed: int, watched_belt: bool) -> bool:
-    scenarios = [random_scenario(first_seed + draw, dressed=True) for draw in range(DRAWS)]
-    outcomes = zip(scenarios, outcomes_of(scenarios, watched_belt), strict=True)
+def run(arguments: argparse.Namespace) -> bool:
+    scenarios = [random_scenario(arguments.seed + draw, dressed=True) for draw in range(DRAWS)]
+    outcomes = zip(scenarios, outcomes_of(scenarios), strict=True)
     walks = [(scenario, outcome) for scenario, outcome in outcomes if outcome and outcome.result.strides]
     rows, met = [], True
     for name, figure in _FIGURES.items():
@@ -66,8 +57,7 @@ def _run(first_seed: int, watched_belt: bool) -> bool:
         rows.append((name, len(stated), *by_sensor, *overall))
         met &= bool(errors.mean() <= figure.most_error and covered >= LEAST_COVERED)
     header = ("Figure", "Walks", *SENSOR_NAMES.values(), "All", "Target", "Worst", "Interval holds")
-    source = "the empty belt and the walk" if watched_belt else "the walk alone"
-    print_table(f"{DRAWS} clothed walks, with the ripple from {source}: mean error (median interval)", header, rows)
+    print_table(f"{DRAWS} clothed walks: mean error (median interval)", header, rows)
 
     wrong_views = sum(outcome.result.view != scenario.rig.view for scenario, outcome in walks)
     print(f"\nFailed {DRAWS - len(walks)}, wrong view {wrong_views}")

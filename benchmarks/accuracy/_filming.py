@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import partial
 from importlib import import_module
 from multiprocessing import get_context
 from types import ModuleType
@@ -30,9 +29,9 @@ SENSOR_NAMES = {"realsense": "RealSense", "kinect": "Kinect", "tof": "Time of fl
 _WATCHED_FRAMES, _WATCHED_FPS = 36, 10  # as many as a unit takes in half a minute
 
 
-def outcomes_of(scenarios: Sequence[Scenario], watched_belt: bool = True) -> list[Outcome | None]:
-    """None for a walk that was refused. With `watched_belt` the camera first sees the empty belt, as on a unit."""
-    return in_parallel(partial(_outcome_of, watched_belt=watched_belt), scenarios)
+def outcomes_of(scenarios: Sequence[Scenario]) -> list[Outcome | None]:
+    """None for a walk that was refused. Each camera first sees the empty belt, as on a unit."""
+    return in_parallel(_outcome_of, scenarios)
 
 
 def all_outcomes_of(scenarios: Sequence[Scenario]) -> list[Outcome]:
@@ -73,10 +72,10 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     print(f"\n{title}\n", *(f"| {' | '.join(map(str, line))} |" for line in lines), sep="\n", flush=True)
 
 
-def _outcome_of(scenario: Scenario, watched_belt: bool) -> Outcome | None:
+def _outcome_of(scenario: Scenario) -> Outcome | None:
     source = SimulatedSource(scenario)
     try:
-        return analyze(_with_learnt_ripple(scenario) if watched_belt else source.camera, source.frames())
+        return analyze(_with_learnt_ripple(scenario), source.frames())
     except Refusal as refusal:
         tqdm.write(f"seed {scenario.seed}: {refusal}")
         return None

@@ -19,6 +19,8 @@ _ANKLE_FOR_HEEL = 0.004  # of the stride: the ankle does not turn back at quite 
 _STRIKE_PER_NOISE_M = 0.5
 # ILat counts an error in the middle of the hips four times, and a tilted pelvis moves its outline by millimetres.
 _OUTLINE_M = 0.008
+# An outline that is wider than most hips may hold an arm that hangs against one side, and so moves their middle.
+_USUAL_HIPS, _LATERAL_PER_WIDER_HIPS = 0.106, 2.5  # the first is a half width, as a share of stature
 _LATERAL_PER_HOLES_M = 0.12  # times the share of the body without a reading: dark cloth loses its slanting edges first
 # From one side a camera sees the outside of one leg and the inside of the other, and must guess how deep the hips are.
 _LEAD_PER_RAD_M, _LATERAL_PER_RAD_M = 0.014, 0.05
@@ -29,6 +31,7 @@ _LOOSE_LEAD_M, _LOOSE_ANKLE_M, _LOOSE_LATERAL_M, _LOOSE_STRIKE = 0.003, 0.016, 0
 def doubt_of(frame: BeltFrame, heading: Heading | None, shape: Shape, bias: LegBias, hole_share: float) -> Doubt:
     aside_rad = abs(float(np.arctan(frame.camera_m[0] / frame.camera_m[2])))
     loose = float(shape.loose)
+    wider_hips_m = max(shape.hips_half_width_m - _USUAL_HIPS * shape.stature_m, 0.0)
     zone_m, ankle_m = bias.sd_m(np.linspace(*LEG_ZONE)), bias.sd_m(np.array([ANKLE_HEIGHT]))
     return Doubt(
         heading_rad=heading.sd_rad if heading else _UNKNOWN_HEADING_RAD,
@@ -36,7 +39,11 @@ def doubt_of(frame: BeltFrame, heading: Heading | None, shape: Shape, bias: LegB
         lead_share=_KNEE_HEIGHT_SHARE,
         ankle_lead_m=math.hypot(ankle_m, _SHANK_SURFACE_M, loose * _LOOSE_ANKLE_M),
         lateral_m=math.hypot(
-            _OUTLINE_M, _LATERAL_PER_RAD_M * aside_rad, _LATERAL_PER_HOLES_M * hole_share, loose * _LOOSE_LATERAL_M
+            _OUTLINE_M,
+            _LATERAL_PER_WIDER_HIPS * wider_hips_m,
+            _LATERAL_PER_RAD_M * aside_rad,
+            _LATERAL_PER_HOLES_M * hole_share,
+            loose * _LOOSE_LATERAL_M,
         ),
         strike_share=math.hypot(_ANKLE_FOR_HEEL, _STRIKE_PER_NOISE_M * shape.noise_m, loose * _LOOSE_STRIKE),
         ripple_m=bias.ripple_m,

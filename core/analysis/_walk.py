@@ -17,6 +17,8 @@ from core.gait import Doubt, Signal, Strides, backward_steps, belt_travel, find_
 from core.legs import LegBias, Legs, Shape, X, Z, leg_bias
 from core.options import Options
 
+_BOBBING_M = 0.1  # no step lifts the head so far, so a higher top is a harness that was taken for it
+
 
 @dataclass(frozen=True)
 class Walk:
@@ -128,7 +130,8 @@ def _seen_stature_m(take: Take, frames: Ints) -> float | None:
         return None
     if take.setup.footing != "deck" and np.mean([sighting.feet_cut for sighting in sightings]) > 0.7:
         return None  # nothing shows how high the belt is
-    return float(np.quantile([sighting.top_m for sighting in sightings], 0.9))  # tallest in mid-stance
+    tops_m = np.array([sighting.top_m for sighting in sightings])
+    return float(np.quantile(tops_m[tops_m < np.median(tops_m) + _BOBBING_M], 0.9))  # tallest in mid-stance
 
 
 def _drift_m(times_s: Floats, position_m: Floats, stride_s: float) -> Floats:

@@ -73,6 +73,10 @@ class Shape:
         return half_widths_m
 
     @property
+    def hips_half_width_m(self) -> float:
+        return float(self.half_widths_m[ON_PELVIS].mean())
+
+    @property
     def thicker_sd_m(self) -> Floats:
         """[stations of a leg]: how far the guess of the right leg's greater depth may be off, with its sign."""
         ratios = _width_ratios(self.wider_m, by_side(self.half_widths_m).mean(axis=0))
