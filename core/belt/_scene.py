@@ -1,6 +1,7 @@
 """Where a walker can be: over the belt, and in front of rails, console and all else that stands still."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -26,6 +27,15 @@ class Scene:
     _deck: Ints  # some pixels of the deck,
     _rims: Ints  # of the rims of things,
     _floor: Ints  # and of the floor right beside the deck
+
+    @cached_property
+    def pixel_matrix(self) -> Floats:
+        return self.frame.pixel_matrix(self.camera)
+
+    @cached_property
+    def to_pixels(self) -> Floats:
+        """[3, 3]: takes a line of sight in metres to (column * depth, row * depth, depth), with depth in mm."""
+        return np.ascontiguousarray(np.linalg.inv(self.pixel_matrix[:, :3]))
 
     def has_shifted(self, depth_mm: Depth) -> bool:
         """Whether this frame was taken from another pose. People hide landmarks too, but never so many."""

@@ -29,7 +29,7 @@ def foreground_of(scene: Scene, depth_mm: Depth) -> Foreground:
     camera = scene.camera
     pixels = np.flatnonzero((depth_mm >= scene.nearest_mm) & (depth_mm < scene.furthest_mm))
     candidates = Silhouette.of(depth_mm, pixels)
-    points_m = candidates.points_m(scene.frame.pixel_matrix(camera))
+    points_m = candidates.points_m(scene.pixel_matrix)
     rows, columns = np.divmod(pixels, camera.width)
     areas_m2 = np.square(candidates.depth_mm / 1000.0) / (camera.fx * camera.fy)
     kept = _over_belt(_pieces(rows, columns, candidates.depth_mm, camera.width), points_m, areas_m2)

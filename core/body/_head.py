@@ -6,7 +6,8 @@ from core.arrays import Depth, Floats, Singles
 from core.belt import Scene
 from core.body._foreground import Foreground
 from core.compiled import kernel
-from core.vectors import Vector
+from core.legs import nearer_share
+from core.vectors import Vector, length, minus, moved, transformed, vector
 
 _CELL_M = 0.02
 _ROWS, _COLUMNS = 120, 21  # the walking volume's height, and as far aside as a leaning trunk takes the head
@@ -30,11 +31,17 @@ def crown_m(foreground: Foreground) -> Vector:
 
 def is_hidden_above(scene: Scene, depth_mm: Depth, top_m: Vector) -> bool:
     """Whether something nearer, such as the console, hides what is above this point. It may then be a chest's edge."""
-    above_m = np.array(top_m) + np.outer(_LOOK_ABOVE_M, [0, 1, 0])
-    columns, rows = np.rint(scene.frame.pixels_of(scene.camera, above_m)).astype(int).T
-    readings_m = depth_mm[rows.clip(0, depth_mm.shape[0] - 1), columns.clip(0, depth_mm.shape[1] - 1)] / 1000
-    own_depth_m = (np.array(top_m) - scene.frame.camera_m) @ scene.frame.axes[:, 2]
-    return bool(np.mean((readings_m > 0) & (readings_m < own_depth_m - _CLEARLY_NEARER_M)) > 0.5)
+    return _is_hidden_above(depth_mm, scene.to_pixels, scene.frame.camera_m, top_m)
+
+
+@kernel
+def _is_hidden_above(depth_mm: Depth, to_pixels: Floats, camera_m: Floats, top_m: Vector) -> bool:
+    hidden = 0
+    for above_m in _LOOK_ABOVE_M:
+        sight_m = minus(moved(top_m, (0.0, 1.0, 0.0), above_m), vector(camera_m))
+        share = nearer_share(depth_mm, transformed(to_pixels, sight_m))
+        hidden += np.isfinite(share) and share * length(sight_m) > _CLEARLY_NEARER_M
+    return hidden > len(_LOOK_ABOVE_M) / 2
 
 
 @kernel

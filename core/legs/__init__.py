@@ -2,6 +2,7 @@
 
 from core.legs._axes import hips_outlined_share, legs_of, seen_stations
 from core.legs._bias import LegBias, leg_bias
+from core.legs._profiles import nearer_share
 from core.legs._shape import Shape
 from core.legs._skeleton import ANKLE, ANKLE_HEIGHT, HIP, KNEE, LEG_HEIGHTS, PELVIS, PER_LEG
 from core.legs._tracker import LegFit, LegTracker, Sample
@@ -28,5 +29,6 @@ __all__ = [
     "hips_outlined_share",
     "leg_bias",
     "legs_of",
+    "nearer_share",
     "seen_stations",
 ]

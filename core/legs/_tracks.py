@@ -34,7 +34,8 @@ class Legs:
 
     def between(self, low_m: float, high_m: float) -> Floats:
         """[frames, side, 2]: each leg's axis, averaged between two heights."""
-        levels_m = np.linspace(low_m, high_m, 26)
-        weights = np.array([np.interp(levels_m, self.heights_m, one).mean() for one in np.eye(len(self.heights_m))])
+        rows = np.arange(len(self.heights_m))
+        levels = np.interp(np.linspace(low_m, high_m, 26), self.heights_m, rows)
+        weights = np.maximum(1 - np.abs(levels[:, None] - rows), 0).mean(axis=0)  # those of linear interpolation
         means_m: Floats = np.einsum("fshc,h->fsc", self.axes_m[:, :, weights > 1e-6], weights[weights > 1e-6])
         return means_m
