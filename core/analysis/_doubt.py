@@ -22,22 +22,25 @@ _OUTLINE_M = 0.008
 # An outline that is wider than most hips may hold an arm that hangs against one side, and so moves their middle.
 _USUAL_HIPS, _LATERAL_PER_WIDER_HIPS = 0.106, 2.5  # the first is a half width, as a share of stature
 _LATERAL_PER_HOLES_M = 0.12  # times the share of the body without a reading: dark cloth loses its slanting edges first
+# Dark cloth also hides how wide each leg is, and so how deep. Any cloth leaves the first share of holes.
+_USUAL_HOLES, _ANKLE_PER_HOLES_M = 0.04, 0.25
 # From one side a camera sees the outside of one leg and the inside of the other, and must guess how deep the hips are.
 _LEAD_PER_RAD_M, _LATERAL_PER_RAD_M = 0.014, 0.05
-# Loose trousers swing about the shanks, and lag behind them.
-_LOOSE_LEAD_M, _LOOSE_ANKLE_M, _LOOSE_LATERAL_M, _LOOSE_STRIKE = 0.003, 0.016, 0.005, 0.008
+# Loose trousers swing about the shanks, and lag behind them. That hides a slow walker's flat peak most.
+_LOOSE_LEAD_M, _LOOSE_ANKLE_M, _LOOSE_LATERAL_M, _LOOSE_STRIKE = 0.003, 0.016, 0.005, 0.02
 
 
 def doubt_of(frame: BeltFrame, heading: Heading | None, shape: Shape, bias: LegBias, hole_share: float) -> Doubt:
     aside_rad = abs(float(np.arctan(frame.camera_m[0] / frame.camera_m[2])))
     loose = float(shape.loose)
     wider_hips_m = max(shape.hips_half_width_m - _USUAL_HIPS * shape.stature_m, 0.0)
+    dark_m = _ANKLE_PER_HOLES_M * max(hole_share - _USUAL_HOLES, 0.0)
     zone_m, ankle_m = bias.sd_m(np.linspace(*LEG_ZONE)), bias.sd_m(np.array([ANKLE_HEIGHT]))
     return Doubt(
         heading_rad=heading.sd_rad if heading else _UNKNOWN_HEADING_RAD,
         lead_m=math.hypot(zone_m, _THIGH_SURFACE_M, _LEAD_PER_RAD_M * aside_rad, loose * _LOOSE_LEAD_M),
         lead_share=_KNEE_HEIGHT_SHARE,
-        ankle_lead_m=math.hypot(ankle_m, _SHANK_SURFACE_M, loose * _LOOSE_ANKLE_M),
+        ankle_lead_m=math.hypot(ankle_m, _SHANK_SURFACE_M, dark_m, loose * _LOOSE_ANKLE_M),
         lateral_m=math.hypot(
             _OUTLINE_M,
             _LATERAL_PER_WIDER_HIPS * wider_hips_m,
