@@ -70,7 +70,7 @@ def main() -> int:
     for name, rig in _RIGS.items():
         # From the front, a console would hide the chest.
         room = Room(handrails=False, console=False) if rig.view == "front" else Room()
-        scenario = Scenario(seconds=13, room=room, rig=rig)
+        scenario = Scenario(seconds=13, room=room, rig=replace(rig, unit=0))  # one camera, so one ripple
         takes = (SimulatedSource(replace(scenario, noise_seed=seed)) for seed in range(3))
         met &= _report(name, takes, SimulatedSource(replace(scenario, mirror_walker=True)))
     return int(not met)

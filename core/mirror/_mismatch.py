@@ -31,7 +31,7 @@ class Mismatch:
         per_stride_mm = right_mm - twin_mm
         usually_seen = np.isfinite(per_stride_mm).mean(axis=0) >= 0.5
         per_stride_mm = np.where(usually_seen, per_stride_mm, np.nan)
-        on_right = _right_stands_out(mean_of(per_stride_mm, axis=0), mean_of(right_mm + twin_mm, axis=0))
+        on_right = _right_stands_out(mean_of(per_stride_mm, axis=0), mean_of(right_mm + twin_mm, axis=0), ripple_mm)
         return cls(heights, per_stride_mm, on_right, 2 * _RIPPLE_LEFT * ripple_mm**2)
 
     def within(self, chosen: Bools) -> "Mismatch":
@@ -96,9 +96,12 @@ def _summed(squares_mm2: Floats) -> Floats:
     return np.where(np.isfinite(squares_mm2).any(axis=-1), np.nansum(squares_mm2, axis=-1), np.nan)
 
 
-def _right_stands_out(mismatch_mm: Floats, both_mm: Floats) -> bool:
+def _right_stands_out(mismatch_mm: Floats, both_mm: Floats, ripple_mm: float) -> bool:
     """A difference has no side of its own. It is shown on the one that stays back, swings less or is further out."""
     swing_mm = both_mm[..., Z] - mean_of(both_mm[..., Z], axis=0)
     swings_more_mm = mean_of(mismatch_mm[..., Z] * swing_mm) / np.sqrt(mean_of(swing_mm**2) + 1)
     ahead_mm, further_in_mm = mean_of(mismatch_mm[..., Z]), mean_of(mismatch_mm[..., X])
-    return bool(np.nansum([swings_more_mm, ahead_mm, further_in_mm]) < 0)
+    along_mm = np.nansum([swings_more_mm, ahead_mm])
+    # Ripple is an error of depth. Along the belt, only what exceeds it may outweigh what is seen across.
+    sure_along_mm = np.sign(along_mm) * max(abs(along_mm) - ripple_mm, 0.0)
+    return bool(np.nansum([sure_along_mm, further_in_mm]) < 0)

@@ -8,13 +8,13 @@ from core.mirror._outline import BANDS, outline_of
 HEIGHTS = np.linspace(0.1, 0.4, 8)
 
 
-def limbs(right_swing=1.0, right_ahead_mm=0.0, right_out_mm=0.0, noise_mm=0.0, strides=12):
+def limbs(right_swing=1.0, right_ahead_mm=0.0, right_out_mm=0.0, noise_mm=0.0, ripple_mm=0.0, strides=12):
     wave_mm = 100 * np.sin(2 * np.pi * np.arange(20) / 20)[:, None]
     part_mm = np.random.default_rng(0).normal(0, noise_mm, (strides, 20, 2, len(HEIGHTS), 2))
     part_mm[..., 0] += [[90], [-90 - right_out_mm]]
     part_mm[:, :, 0, :, 1] -= wave_mm
     part_mm[:, :, 1, :, 1] += right_swing * wave_mm + right_ahead_mm
-    return Mismatch.of(HEIGHTS, part_mm, ripple_mm=0)
+    return Mismatch.of(HEIGHTS, part_mm, ripple_mm)
 
 
 def test_noise_does_not_read_as_asymmetry():
@@ -35,6 +35,11 @@ def test_a_mismatch_has_its_size_and_is_put_on_the_side_that_falls_short_or_stic
     mismatch = limbs(**change)
     assert np.sqrt(mismatch.mean_square_mm2) == pytest.approx(rms_mm)
     assert mismatch.right_stands_out == right
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_lead_that_ripple_explains_does_not_move_a_wide_leg_to_the_other_side(sign):
+    assert limbs(right_ahead_mm=5 * sign, right_out_mm=4 * sign, ripple_mm=5).right_stands_out == (sign > 0)
 
 
 def test_the_outline_kernels_read_a_block_figure():
