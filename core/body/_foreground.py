@@ -23,6 +23,11 @@ class Foreground:
     points_m: Singles  # [3, points] in the scene's frame
     areas_m2: Floats  # that each point stands for, facing the camera
 
+    def only(self, chosen: Bools) -> "Foreground":
+        if chosen.all():
+            return self
+        return Foreground(self.pixels[chosen], np.compress(chosen, self.points_m, axis=1), self.areas_m2[chosen])
+
 
 def foreground_of(scene: Scene, depth_mm: Depth) -> Foreground:
     """Empty when it is too small for a person."""
@@ -30,10 +35,11 @@ def foreground_of(scene: Scene, depth_mm: Depth) -> Foreground:
     pixels = np.flatnonzero((depth_mm >= scene.nearest_mm) & (depth_mm < scene.furthest_mm))
     candidates = Silhouette.of(depth_mm, pixels)
     points_m = candidates.points_m(scene.pixel_matrix)
-    rows, columns = np.divmod(pixels, camera.width)
+    rows = pixels // camera.width
+    columns = pixels - rows * camera.width  # NumPy's remainder is several times slower
     areas_m2 = np.square(candidates.depth_mm / 1000.0) / (camera.fx * camera.fy)
     kept = _over_belt(_pieces(rows, columns, candidates.depth_mm, camera.width), points_m, areas_m2)
-    return Foreground(pixels[kept], np.compress(kept, points_m, axis=1), areas_m2[kept])
+    return Foreground(pixels, points_m, areas_m2).only(kept)
 
 
 def _over_belt(pieces: Ints, points_m: Singles, areas_m2: Floats) -> Bools:

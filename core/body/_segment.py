@@ -64,8 +64,8 @@ def segment(
     """The frame must face the way that the walker does."""
     crown = crown_m(foreground)
     own = _within_reach(foreground.points_m, pose_m, crown, shape.stature_m, shape.in_skirt)
-    silhouette = Silhouette.of(depth_mm, foreground.pixels[own])
-    walker = Foreground(foreground.pixels[own], np.compress(own, foreground.points_m, axis=1), foreground.areas_m2[own])
+    walker = foreground.only(own)
+    silhouette = Silhouette.of(depth_mm, walker.pixels)
 
     others = np.flatnonzero(~own)
     others = others[_is_thick(depth_mm, foreground.pixels[others], 1000 * _THICK_M * scene.camera.fx)]

@@ -17,7 +17,9 @@ from core.legs._skeleton import (
 )
 from core.legs._solver import anatomy, pull, robust_weight, solved, station_m
 from core.legs._tracks import LEFT, RIGHT
-from core.vectors import dot, length, minus, unit, vector
+from core.vectors import Vector, dot, length, minus, moved, unit, vector
+
+_Leg = tuple[Vector, Vector, Vector]  # hip, knee and ankle
 
 _POINTS = 2500  # of the whole body: a dozen for each station
 _HIP_BAND = (0.38, 0.6)  # of stature
@@ -84,11 +86,13 @@ def _improved(
 ) -> Floats:
     """One round, over the upper `stations` of each leg."""
     sums = np.zeros((2 * PER_LEG, 4))  # weighted x, y and z, and the weights
+    legs_m = _leg_m(pose_m, LEFT), _leg_m(pose_m, RIGHT)
     for point in range(points_m.shape[1]):
-        station, weight = _nearest_station(points_m[:, point], pose_m, away, half_width_m, trust_m)
+        point_m = _point_m(points_m, point)
+        station, weight = _nearest_station(point_m, legs_m, away, half_width_m, trust_m)
         if station >= 0:
             for axis in range(3):
-                sums[station, axis] += weight * points_m[axis, point]
+                sums[station, axis] += weight * point_m[axis]
             sums[station, 3] += weight
 
     equations = anatomy(pose_m, stature_m)
@@ -122,13 +126,13 @@ def _around_shanks_m(points_m: Singles, pose_m: Floats, stature_m: float, used: 
 def _left_over(points_m: Singles, pose_m: Floats, away: float, half_width_m: Floats) -> Bools:
     """The points that are far from both legs. Those below a lifted ankle are its foot's."""
     left_over = np.zeros(points_m.shape[1], np.bool_)
+    legs_m = _leg_m(pose_m, LEFT), _leg_m(pose_m, RIGHT)
     for point in range(len(left_over)):
-        point_m = float(points_m[0, point]), float(points_m[1, point]), float(points_m[2, point])
+        point_m = _point_m(points_m, point)
         on_foot = False
-        for side in range(2):
-            from_ankle_m = minus(point_m, vector(pose_m[ANKLE[side]]))
-            on_foot |= length(from_ankle_m) < _FOOT_M
-        weight = _nearest_station(points_m[:, point], pose_m, away, half_width_m, _ROUNDS[-1][1])[1]
+        for _, _, ankle_m in legs_m:
+            on_foot |= length(minus(point_m, ankle_m)) < _FOOT_M
+        weight = _nearest_station(point_m, legs_m, away, half_width_m, _ROUNDS[-1][1])[1]
         left_over[point] = weight < _FAINT and not on_foot
     return left_over
 
@@ -160,13 +164,23 @@ def _hips_m(points_m: Singles, stature_m: float) -> tuple[float, float]:
 
 
 @inline
+def _point_m(points_m: Singles, point: int) -> Vector:
+    return float(points_m[0, point]), float(points_m[1, point]), float(points_m[2, point])
+
+
+@kernel
+def _leg_m(pose_m: Floats, side: int) -> _Leg:
+    return vector(pose_m[HIP[side]]), vector(pose_m[KNEE[side]]), vector(pose_m[ANKLE[side]])
+
+
+@inline
 def _nearest_station(
-    point_m: Singles, pose_m: Floats, away: float, half_width_m: Floats, trust_m: float
+    point_m: Vector, legs_m: tuple[_Leg, _Leg], away: float, half_width_m: Floats, trust_m: float
 ) -> tuple[int, float]:
     """The station of the nearer leg at a point's height, or -1, and how much the point counts there, from 0 to 1."""
     best, least_cost, best_weight = -1, np.inf, 0.0
     for side in range(2):
-        station, axis_x_m, axis_z_m = _at_height(pose_m, side, point_m[1])
+        station, axis_x_m, axis_z_m = _at_height(legs_m[side], side, point_m[1])
         if station < 0:
             continue
         radius_m, aside_m = half_width_m[station], abs(point_m[0] - axis_x_m)
@@ -178,15 +192,16 @@ def _nearest_station(
     return best, best_weight
 
 
-@kernel
-def _at_height(pose_m: Floats, side: int, y_m: float) -> tuple[int, float, float]:
+@inline
+def _at_height(leg_m: _Leg, side: int, y_m: float) -> tuple[int, float, float]:
     """The station of one leg at this height, or -1 above and below them all, and the axis's x and z there."""
-    on_thigh = y_m > pose_m[KNEE[side], 1]
-    upper, lower = (HIP[side], KNEE[side]) if on_thigh else (KNEE[side], ANKLE[side])
-    along = (pose_m[upper, 1] - y_m) / max(pose_m[upper, 1] - pose_m[lower, 1], 0.05)
+    hip_m, knee_m, ankle_m = leg_m
+    on_thigh = y_m > knee_m[1]
+    upper_m, lower_m = (hip_m, knee_m) if on_thigh else (knee_m, ankle_m)
+    along = (upper_m[1] - y_m) / max(upper_m[1] - lower_m[1], 0.05)
     first = side * PER_LEG + (0 if on_thigh else PER_BONE)
     index = round((PER_BONE - 1) * (along - ALONG[first]) / (ALONG[first + PER_BONE - 1] - ALONG[first]))
     if not 0 <= index < PER_BONE:
         return -1, 0.0, 0.0
-    x_m = pose_m[upper, 0] + along * (pose_m[lower, 0] - pose_m[upper, 0])
-    return first + index, x_m, pose_m[upper, 2] + along * (pose_m[lower, 2] - pose_m[upper, 2])
+    x_m, _, z_m = moved(upper_m, minus(lower_m, upper_m), along)
+    return first + index, x_m, z_m
