@@ -55,7 +55,7 @@ class Trial:
 
     def _first_tracker(self, stature_m: float, most_frames: int) -> LegTracker:
         samples = [self._samples[index] for index in self._some(most_frames)]
-        return LegTracker.for_walker(self._scene.pixel_matrix, stature_m, samples)
+        return LegTracker.for_walker(self._scene.frame.camera_m, self._scene.to_pixels, stature_m, samples)
 
     def _misfit_m(self, stature_m: float) -> float:
         """The model fits best when its knees are as high as the walker's, which tells the stature without the head."""

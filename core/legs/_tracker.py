@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -27,36 +26,30 @@ class LegFit:
 
 @dataclass(frozen=True)
 class LegTracker:
-    pixel_matrix: Floats  # from the image to the belt's frame
+    camera_m: Floats  # in the belt's frame
+    to_pixels: Floats  # see `Scene.to_pixels`
     shape: Shape
 
     @classmethod
-    def for_walker(cls, pixel_matrix: Floats, stature_m: float, samples: Sequence[Sample]) -> "LegTracker":
+    def for_walker(
+        cls, camera_m: Floats, to_pixels: Floats, stature_m: float, samples: Sequence[Sample]
+    ) -> "LegTracker":
         """With a first idea of the walker's shape and clothes, read around rough poses, which need neither."""
-        tracker = cls(pixel_matrix, Shape.usual(stature_m))
+        tracker = cls(camera_m, to_pixels, Shape.usual(stature_m))
         fits = [tracker._rough_fit(*sample) for sample in samples]
         grooves = [
-            grooves_m(depth_mm, tracker.to_pixels, tracker.camera_m, fit.pose_m)
+            grooves_m(depth_mm, to_pixels, camera_m, fit.pose_m)
             for (depth_mm, _), fit in zip(samples, fits, strict=True)
         ]
         if (covered := covered_stations(np.array(grooves, float), stature_m)).any():
-            tracker = cls(pixel_matrix, replace(tracker.shape, covered=covered))
+            tracker = replace(tracker, shape=replace(tracker.shape, covered=covered))
             fits = [tracker._rough_fit(*sample) for sample in samples]
         return tracker.learnt_from(fits)
-
-    @cached_property
-    def camera_m(self) -> Floats:
-        return np.ascontiguousarray(self.pixel_matrix[:, 3])
 
     @property
     def away(self) -> float:
         """1 if the camera looks along +z, and -1 if it looks back."""
         return 1.0 if self.camera_m[2] < 0 else -1.0
-
-    @cached_property
-    def to_pixels(self) -> Floats:
-        """[3, 3]: takes a line of sight in metres to (column * depth, row * depth, depth), with depth in mm."""
-        return np.ascontiguousarray(np.linalg.inv(self.pixel_matrix[:, :3]))
 
     def fit(self, depth_mm: Depth, points_m: Singles) -> LegFit:
         shape, pose_m = self.shape, self._rough_pose(points_m)

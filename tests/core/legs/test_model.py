@@ -51,7 +51,8 @@ def sample_of(angles_rad, radii_m=(RADIUS_M, RADIUS_M), hidden=None):
 
 def tracker_for(radii_m=(RADIUS_M, RADIUS_M)):
     samples = [sample_of((angle, -angle), radii_m) for angle in np.linspace(-0.3, 0.3, 8)]
-    tracker = LegTracker.for_walker(PIXEL_MATRIX, STATURE_M, samples)
+    camera_m, to_pixels = PIXEL_MATRIX[:, 3].copy(), np.linalg.inv(PIXEL_MATRIX[:, :3])
+    tracker = LegTracker.for_walker(camera_m, to_pixels, STATURE_M, samples)
     for _ in range(2):
         tracker = tracker.learnt_from([tracker.fit(*sample) for sample in samples])
     return tracker
