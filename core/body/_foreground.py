@@ -24,8 +24,6 @@ class Foreground:
     areas_m2: Floats  # that each point stands for, facing the camera
 
     def only(self, chosen: Bools) -> "Foreground":
-        if chosen.all():
-            return self
         return Foreground(self.pixels[chosen], np.compress(chosen, self.points_m, axis=1), self.areas_m2[chosen])
 
 

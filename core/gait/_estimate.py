@@ -18,8 +18,8 @@ class Doubt:
 
     heading_rad: float = 0.0
     lead_m: float = 0.0  # of how far the right leg is ahead of the left, over the leg zone
-    lead_share: float = 0.0  # a further error of that lead, as a share of it
     ankle_lead_m: float = 0.0  # the same at the ankles
+    lead_share: float = 0.0  # a further error of ILong, as a share of it
     lateral_m: float = 0.0  # of ILat
     strike_share: float = 0.0  # of a step time difference, as a share of the stride, where ankles stand in for heels
     ripple_m: float = 0.0  # the camera's fixed error at one spot of the body
