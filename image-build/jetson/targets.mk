@@ -1,0 +1,1 @@
+# The Jetson's image and its boot test.
