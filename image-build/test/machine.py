@@ -1,41 +1,22 @@
-"""An emulated NUC: UEFI, an NVMe disk, a screen, a pointer and USB 3 ports."""
+"""An emulated computer under QEMU, with a screen, USB ports, and a way in to its service and to a shell."""
 
-import base64
 import http.client
 import json
-import os
-import shutil
 import socket
 import subprocess
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 from typing import Any, TypeVar
+from urllib.parse import urlencode
 
 _T = TypeVar("_T")
 
 SCREEN = (1280, 800)
-_FIRMWARE = Path("/usr/share/OVMF")
-_CPU = "max,la57=off,erms=off,pku=off,svm=off"  # has AVX2, like a NUC; the rest would only slow emulation down
-_SERVICE_PORT, _SHELL_PORT = 9080, 9022
-
-# Under QEMU 7.2, numpy's AVX2 code crashes on a gather instruction that is indexed by ymm4.
-_ENVIRONMENT = "STRIDEMAP_CAMERA=simulated:small NPY_DISABLE_CPU_FEATURES=X86_V3"
-# Given to the unchanged image as systemd credentials. They choose the camera, relay the service's loopback port,
-# and open a shell from which to look at units and freeze the service. Only the host's loopback reaches either.
-_CREDENTIALS = {
-    "systemd.unit-dropin.stridemap.service": f"[Service]\nEnvironment={_ENVIRONMENT}\n",
-    "systemd.extra-unit.test-relay.socket": f"[Socket]\nListenStream={_SERVICE_PORT}\n",
-    "systemd.extra-unit.test-relay.service": "[Service]\nExecStart=/lib/systemd/systemd-socket-proxyd 127.0.0.1:8080\n",
-    "systemd.extra-unit.test-shell.socket": f"[Socket]\nListenStream={_SHELL_PORT}\nAccept=yes\n",
-    "systemd.extra-unit.test-shell@.service": "[Service]\nExecStart=-/bin/sh\nStandardInput=socket\n",
-}
-# Emulation on a busy host is too slow for systemd's usual 90 s.
-_KERNEL_SETTINGS = (
-    "console=ttyS0 systemd.show_status=error systemd.wants=test-relay.socket systemd.wants=test-shell.socket "
-    "systemd.default_device_timeout_sec=900 systemd.default_timeout_start_sec=900"
-)
+# The guest relays its service's loopback port and a shell to these. Only the host's loopback reaches either.
+SERVICE_PORT, SHELL_PORT = 9080, 9022
 
 
 def wait_for(what: str, probe: Callable[[], _T | None], deadline_s: float = 1200) -> _T:
@@ -51,19 +32,19 @@ def wait_for(what: str, probe: Callable[[], _T | None], deadline_s: float = 1200
     raise AssertionError(f"Waited {deadline_s} s in vain for {what}.")
 
 
-class Machine:
+class HttpError(OSError):
+    """The guest answered, but with an error."""
+
+
+class Machine(ABC):
     """All its state is in `folder`, so that a later run can carry on with it, even while it is running."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
-    def flash(self, image: Path) -> None:
-        self.cut_power()
-        shutil.rmtree(self.folder, ignore_errors=True)
-        self.folder.mkdir(parents=True)
-        shutil.copy(_FIRMWARE / "OVMF_VARS_4M.fd", self.folder / "vars.fd")
-        create = ["qemu-img", "create", "-q", "-f", "qcow2", "-F", "raw", "-b", str(image), "disk.qcow2", "16G"]
-        subprocess.run(create, cwd=self.folder, check=True)
+    @abstractmethod
+    def board(self) -> list[str]:
+        """QEMU's command, with the processor, the firmware and the disks. Paths are relative to `folder`."""
 
     def is_on(self) -> bool:
         try:
@@ -72,25 +53,23 @@ class Machine:
             return False
 
     def switch_on(self) -> None:
-        ports = {guest: _free_port() for guest in (_SERVICE_PORT, _SHELL_PORT)}
+        ports = {guest: _free_port() for guest in (SERVICE_PORT, SHELL_PORT)}
         (self.folder / "ports.json").write_text(json.dumps(ports))
         forwards = ",".join(f"hostfwd=tcp:127.0.0.1:{host}-:{guest}" for guest, host in ports.items())
-        accelerator = os.environ.get("QEMU_ACCEL") or "tcg"
-        command = f"""qemu-system-x86_64 -M q35 -accel {accelerator} -cpu {_CPU} -smp 2 -m 4096
-            -drive if=pflash,format=raw,readonly=on,file={_FIRMWARE}/OVMF_CODE_4M.fd
-            -drive if=pflash,format=raw,file=vars.fd
-            -drive if=none,id=disk,file=disk.qcow2 -device nvme,drive=disk,serial=stridemap,bootindex=0
-            -vga none -device virtio-gpu-pci,xres={SCREEN[0]},yres={SCREEN[1]} -display none
+        devices = f"""-device virtio-gpu-pci,xres={SCREEN[0]},yres={SCREEN[1]} -display none
             -device qemu-xhci -device usb-tablet
             -netdev user,id=net,restrict=on,{forwards} -device virtio-net-pci,netdev=net,romfile=
             -chardev file,id=console,path=console.log,append=on -serial chardev:console
-            -qmp unix:monitor.sock,server,nowait -pidfile qemu.pid -daemonize""".split()
-        settings = [f"io.systemd.stub.kernel-cmdline-extra={_KERNEL_SETTINGS}"]
-        for name, text in _CREDENTIALS.items():
-            settings.append(f"io.systemd.credential.binary:{name}={base64.b64encode(text.encode()).decode()}")
-        for setting in settings:
-            command += ["-smbios", f"type=11,value={setting}"]
-        subprocess.run(command, cwd=self.folder, check=True)
+            -qmp unix:monitor.sock,server,nowait -pidfile qemu.pid""".split()
+        command = [*self.board(), *devices, *self.plugged_at_start()]
+        with (self.folder / "qemu.log").open("w") as log:
+            qemu = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        wait_for("QEMU to start", lambda: qemu.poll() is not None or self.is_on())
+        assert qemu.poll() is None, (self.folder / "qemu.log").read_text()
+
+    def plugged_at_start(self) -> list[str]:
+        """QEMU's arguments for the USB devices that are there when the power comes on."""
+        return []
 
     def cut_power(self) -> None:
         if self.is_on():
@@ -125,7 +104,7 @@ class Machine:
             wait_for("QEMU to close the stick", lambda: self.monitor("blockdev-del", **{"node-name": "stick"}) == {})
 
     def shell(self, command: str, timeout_s: float = 300) -> str:
-        with socket.create_connection(("127.0.0.1", self._port(_SHELL_PORT)), timeout=10) as connection:
+        with socket.create_connection(("127.0.0.1", self._port(SHELL_PORT)), timeout=10) as connection:
             # QEMU accepts a connection even when the guest is not there, so the shell must answer first.
             connection.sendall(b"echo\n")
             stream = connection.makefile()
@@ -136,32 +115,35 @@ class Machine:
             return stream.read().strip()
 
     def fetch(self, path: str, body: dict[str, Any] | None = None, timeout_s: float = 300) -> bytes:
-        connection = http.client.HTTPConnection("127.0.0.1", self.service_port, timeout=timeout_s)
-        headers = {"Host": "localhost:8080", "Content-Type": "application/json"}
-        try:
-            if body is None:
-                connection.request("GET", path, headers=headers)
-            else:
-                connection.request("POST", path, json.dumps(body), headers)
-            response = connection.getresponse()
-            content = response.read()
-        finally:
-            connection.close()
-        assert response.status < 300, f"{path}: {response.status} {content!r}"
+        sent = None if body is None else json.dumps(body)
+        response, content = self._request(path, sent, "application/json", timeout_s)
+        if response.status >= 300:
+            raise HttpError(f"{path}: {response.status} {content!r}")
         return content
 
     def api(self, path: str, body: dict[str, Any] | None = None) -> Any:
         return json.loads(self.fetch(f"/api/{path}", body) or "null")
 
-    def finish_set_up(self) -> None:
-        with closing(http.client.HTTPConnection("127.0.0.1", self.service_port, timeout=300)) as connection:
-            headers = {"Host": "localhost:8080", "Content-Type": "application/x-www-form-urlencoded"}
-            connection.request("POST", "/setup/clinic", "clinic=Test&paper=a4", headers)
-            assert connection.getresponse().status in (302, 303)
+    def page(self, path: str, form: dict[str, str] | None = None, timeout_s: float = 300) -> str:
+        """The page that a browser ends on when it opens `path`, or sends `form` to it. It may show a refusal."""
+        sent = None if form is None else urlencode(form)
+        response, content = self._request(path, sent, "application/x-www-form-urlencoded", timeout_s)
+        if response.status in (302, 303):
+            return self.page(response.headers["Location"], timeout_s=timeout_s)
+        return content.decode()
 
     @property
     def service_port(self) -> int:
-        return self._port(_SERVICE_PORT)
+        return self._port(SERVICE_PORT)
+
+    def _request(
+        self, path: str, body: str | None, content_type: str, timeout_s: float
+    ) -> tuple[http.client.HTTPResponse, bytes]:
+        with closing(http.client.HTTPConnection("127.0.0.1", self.service_port, timeout=timeout_s)) as connection:
+            headers = {"Host": "localhost:8080", "Content-Type": content_type}
+            connection.request("GET" if body is None else "POST", path, body, headers)
+            response = connection.getresponse()
+            return response, response.read()
 
     def _port(self, guest_port: int) -> int:
         return int(json.loads((self.folder / "ports.json").read_text())[str(guest_port)])
