@@ -1,10 +1,16 @@
-"""The simulator as a camera."""
+"""The simulator as a camera: the demo's walker, or a volunteer who does what the unit's check asks for."""
 
+import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 
-from core.frames import DepthFrame
+import numpy as np
+
+from core.arrays import Depth
+from core.frames import Camera, DepthFrame, Side
 from drivers.cameras._paced import PacedCamera
-from drivers.simulator import Gait, Rig, Scenario, SimulatedSource
+from drivers.cameras._simulated_spec import SimulatedOptions
+from drivers.simulator import RIPPLE, Gait, Limp, Rig, Scenario, Script, SimulatedSource
 
 _NAME = "Simulated camera"
 _CADENCE_PER_MIN = 100
@@ -15,16 +21,73 @@ _ONE_SMALL_STRIDE = Scenario(
 )
 
 
-def simulated_camera(small: bool) -> PacedCamera:
+def simulated_camera(small: bool) -> "SimulatedCamera":
+    return SimulatedCamera(SimulatedOptions(small))
+
+
+class SimulatedCamera(PacedCamera):
     """The small one repeats a single stride, and so keeps pace even on an emulated processor."""
-    source = _FilmedOnce(_ONE_SMALL_STRIDE) if small else SimulatedSource(Scenario(seconds=None))
-    return PacedCamera(_NAME, lambda: source)
+
+    def __init__(self, options: SimulatedOptions) -> None:
+        demo = _ONE_SMALL_STRIDE if options.small else Scenario(seconds=None)
+        rig = replace(
+            demo.rig,
+            mirrored=options.mirrored,
+            noise=options.noise,
+            ripple=RIPPLE * options.ripple / options.noise,  # the rig gives it as a share of the noise
+            scale_error=options.scale / 100,
+            unit=int(options.unit),
+        )
+        self._demo = replace(demo, rig=rig)
+        self._scenes = _Scenes(self._demo, options.drop / 100)
+        super().__init__(_NAME, lambda: self._scenes)
+
+    @property
+    def lens_height_m(self) -> float:
+        """What a tape would read from the floor."""
+        return self._demo.rig.height_m + self._demo.room.deck_m
+
+    def show_demo(self) -> None:
+        self._scenes.wanted = self._demo
+
+    def show_empty_belt(self) -> None:
+        self._scenes.wanted = replace(self._demo, script=Script("empty"))
+
+    def show_right_hand(self) -> None:
+        """The simulated person cannot turn round, so the camera goes to the front."""
+        script, rig = Script("standing", raised_hand="right"), replace(self._demo.rig, view="front")
+        self._scenes.wanted = replace(self._demo, script=script, rig=rig, limp=Limp())
+
+    def show_walk(self, sole_side: Side, sole_mm: float) -> None:
+        self._scenes.wanted = replace(self._demo, seed=1 + round(sole_mm), limp=Limp(sole_side, sole_mm=sole_mm))
 
 
-class _FilmedOnce(SimulatedSource):
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario)
-        self._frames = list(super().frames())
+class _Scenes(SimulatedSource):
+    """Films whichever scenario is wanted, on one clock. A scenario that has an end is filmed once and repeated."""
+
+    def __init__(self, first: Scenario, dropped_share: float) -> None:
+        super().__init__(first)
+        self.wanted = first
+        self._dropped_share = dropped_share
+        self._images = _images_of(first)
+
+    @property
+    def camera(self) -> Camera:
+        return replace(super().camera, mirrored=False)  # a camera that said so would have no fault
 
     def frames(self) -> Iterator[DepthFrame]:
-        return (DepthFrame(frame.time_s, frame.depth_mm.copy()) for frame in self._frames)
+        random = np.random.default_rng(self.scenario.rig.unit)
+        for number in itertools.count():
+            if self.wanted is not self.scenario:
+                self.scenario = self.wanted
+                self._images = _images_of(self.scenario)
+            depth_mm = next(self._images)
+            if random.random() >= self._dropped_share:
+                yield DepthFrame(number / self.scenario.rig.fps, depth_mm)
+
+
+def _images_of(scenario: Scenario) -> Iterator[Depth]:
+    images = (frame.depth_mm for frame in SimulatedSource(scenario).frames())
+    if scenario.seconds is None:
+        return images
+    return (image.copy() for image in itertools.cycle(list(images)))
