@@ -25,7 +25,7 @@ def add_hint_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--mirrored",
         action=argparse.BooleanOptionalAction,
-        help="whether the images, or the axes of markers, are mirrored",
+        help="whether the images, or the axes of markers, are mirrored; a Kinect v1's files need it",
     )
     group.add_argument("--frame-axis", choices=("first", "last"), help="the axis of a cube that counts the frames")
     group.add_argument("--marker-map", metavar="FILE", help="lines such as: left knee = LKNE + LKNM")

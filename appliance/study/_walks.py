@@ -12,7 +12,7 @@ from appliance.study._records import BASELINE, Walk
 from core.frames import View
 from core.notices import Notice, Refusal
 from core.options import SHORTEST_CM, TALLEST_CM, Options, typed_stature_m
-from drivers.formats import Hints, Row, read_table, resolve_path
+from drivers.formats import YES_OR_NO, Hints, HintsNeeded, Row, read_table, resolve_path
 
 OnWalk = Callable[[Walk, int], object]  # a finished line, and how many lines there are
 
@@ -36,10 +36,11 @@ def measure_walks(
             raise Refusal("incomplete_line", f"The line has no {' and no '.join(empty)}.")
         path = resolve_path(table_path.parent, walk.recording)
         own_options = options_beside(path, _options(row, options))
-        key = cache_key(walk.recording, path, own_options, hints)
+        own_hints = _hints(row, hints)
+        key = cache_key(walk.recording, path, own_options, own_hints)
         if not fresh and (result := cache.get(key)):
             return replace(walk, result=result, reused=True)
-        result = analyze_recording(path, own_options, hints).result
+        result = analyze_recording(path, own_options, own_hints).result
         if not cache.put(key, result):
             notices.append(Notice("not_kept", "Results cannot be kept for the next run: give a writable --out."))
         return replace(walk, result=result)
@@ -50,7 +51,7 @@ def measure_walks(
         try:
             walk = measured(walk, row)
         except Refusal as refusal:
-            walk = replace(walk, error=Notice(refusal.code, refusal.message))
+            walk = replace(walk, error=_reason(refusal))
         except Exception as error:  # hours of finished work must not be lost to one odd recording
             walk = replace(walk, error=Notice("failed", f"The analysis failed ({type(error).__name__}: {error})."))
         walks.append(walk)
@@ -61,6 +62,23 @@ def measure_walks(
 def _as_first_spelled(name: str, spellings: dict[str, str]) -> str:
     """`Left sole` and `left  sole` are one condition."""
     return spellings.setdefault(" ".join(name.casefold().split()), name)
+
+
+def _reason(refusal: Refusal) -> Notice:
+    if isinstance(refusal, HintsNeeded) and "mirrored" in refusal.questions:
+        advice = "The table can say yes or no for each line, in a column called mirrored."
+        return Notice(refusal.code, f"{refusal.message} {advice}")
+    return Notice(refusal.code, refusal.message)
+
+
+def _hints(row: Row, hints: Hints) -> Hints:
+    """The optional column `mirrored` goes before the flag, since one study may hold several programs' recordings."""
+    answer = row.cells.get("mirrored", "")
+    if not answer:
+        return hints
+    if answer.lower() not in YES_OR_NO:
+        raise Refusal("bad_mirrored", f"mirrored must be yes or no, not '{answer}'.")
+    return replace(hints, mirrored=YES_OR_NO[answer.lower()])
 
 
 def _options(row: Row, options: Options) -> Options:

@@ -1,6 +1,7 @@
 """The recordings and tables that people bring, recognised by their content. `docs/formats.md` lists them."""
 
 from core.trials import MarkerTrial
+from drivers.formats._camera_file import YES_OR_NO
 from drivers.formats._files import resolve_path
 from drivers.formats._hints import NO_HINTS, Hints, HintsNeeded, Question
 from drivers.formats._listing import Found, list_recordings
@@ -13,6 +14,7 @@ from drivers.formats._writer import write_folder
 __all__ = [
     "CAMERA_MODELS",
     "NO_HINTS",
+    "YES_OR_NO",
     "Found",
     "Hints",
     "HintsNeeded",

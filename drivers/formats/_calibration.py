@@ -22,6 +22,9 @@ _FLAGS: dict[Question, str] = {
     "fps": "its frame rate (--fps)",
     "mirrored": "whether it is mirrored (--mirrored or --no-mirrored)",
 }
+_KINECT_MIRRORING = (
+    "A wrong answer swaps left and right. Microsoft's SDK and OpenNI usually mirror a Kinect v1; libfreenect does not."
+)
 
 
 def camera_file_in(folder: Path) -> CameraFile | None:
@@ -85,9 +88,27 @@ class Calibration:
             if lacking := [name for name in NUMBERS if getattr(self._known, name) is None and name not in supplied]:
                 raise broken(f"lacks {', '.join(lacking)}")
         must_ask = set(self._stack.must_ask) | (set() if self._stack.usual.camera_model else {"camera_model"})
-        if asked := [_FLAGS[question] for question in self.questions() if question in must_ask]:
-            sentence = f"{self._name} comes without a camera.json: add one, or say {' and '.join(asked)}."
-            raise HintsNeeded("hints_needed", sentence, self.questions())
+        asked = [question for question in self.questions() if question in must_ask]
+        if asked:
+            raise self._asking_for(asked)
+
+    def _asking_for(self, asked: list[Question]) -> HintsNeeded:
+        flags = " and ".join(_FLAGS[question] for question in asked)
+        advice = f" {_KINECT_MIRRORING}" if "mirrored" in asked else ""
+        sentence = f"{self._name} comes without a camera.json: add one, or say {flags}.{advice}"
+        return HintsNeeded("hints_needed", sentence, self.questions())
+
+    def _is_mirrored(self, model: CameraModel | None) -> bool:
+        """As stated; else as the camera's software delivers it; else as the format usually has it."""
+        if self._known.mirrored is not None:
+            return self._known.mirrored
+        if model is None:
+            return False
+        if model.mirrored is not None:
+            return model.mirrored
+        if self._stack.usual.mirrored is None:
+            raise self._asking_for(["mirrored"])
+        return self._stack.usual.mirrored
 
     def _camera(self, values: Hints, model: CameraModel | None, fps: float) -> Camera:
         width, height = self._stack.width, self._stack.height
@@ -102,8 +123,7 @@ class Calibration:
         side = max(width, height)
         fx, fy = (self._checked(name, values, side / 10, side * 20) for name in ("fx", "fy"))
         cx, cy = self._checked("cx", values, 0, width), self._checked("cy", values, 0, height)
-        mirrored = values.mirrored if values.mirrored is not None else bool(model and model.mirrored)
-        return Camera(width, height, fx, fy, cx, cy, fps, mirrored, file.view, file.simulated)
+        return Camera(width, height, fx, fy, cx, cy, fps, self._is_mirrored(model), file.view, file.simulated)
 
     def _checked(self, name: str, values: Hints, lowest: float = 1e-6, highest: float = 1.0) -> float:
         value: float = getattr(values, name)

@@ -14,7 +14,7 @@ from drivers.formats._text import key, number, quoted, read_text
 
 FORMAT = 1
 NUMBERS = ("fx", "fy", "cx", "cy", "depth_unit_m", "fps")
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+YES_OR_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _VIEWS: dict[str, View] = {"front": "front", "rear": "rear", "back": "rear"}
 
 
@@ -85,9 +85,9 @@ def _truth(fields: dict[str, Any], name: str) -> bool | None:
     if fields.get(name) is None:
         return None
     word = str(fields[name]).strip().lower().removesuffix(".0")
-    if word not in _TRUTH:
+    if word not in YES_OR_NO:
         raise broken(f"gives {name} as {quoted(word)}: it must be true or false")
-    return _TRUTH[word]
+    return YES_OR_NO[word]
 
 
 def _view(fields: dict[str, Any]) -> View | None:

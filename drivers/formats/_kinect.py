@@ -13,6 +13,7 @@ from drivers.formats._calibration import merged
 from drivers.formats._files import child, resolve_path, visible_names
 from drivers.formats._hints import Hints
 from drivers.formats._image_folder import listed_stack
+from drivers.formats._kinect_calibration import NO_DISPARITY, KinectCalibration, read_device_file
 from drivers.formats._limits import MAX_TABLE_BYTES, check_frame_count
 from drivers.formats._stack import Pixels, Stack, cut_short
 from drivers.formats._text import number, quoted, read_text
@@ -24,11 +25,12 @@ _WIDTH, _HEIGHT = 640, 480
 _FRAME_BYTES = 2 * _WIDTH * _HEIGHT
 _RAW_LAYOUTS = ((8, 24), (16, 48))  # bytes before the first frame and after each: the paper's formula, read both ways
 _CLOCK_HZ = 60e6
-_NO_DISPARITY = 2047
-
-# libfreenect's conversion with a typical unit's constants. Beyond 1054 it exceeds 10 m and means nothing.
-_DISPARITY_MM = np.zeros(1 << 16, np.uint16)
-_DISPARITY_MM[1:1055] = np.rint(345489 / (1089.41 - np.arange(1, 1055)))
+_NOMINAL_DEPTH = Notice(
+    "nominal_depth", "The Kinect's raw values were converted as for a typical unit: allow 3 % in size."
+)
+_BAD_DEVICE_FILE = Notice(
+    "bad_device_json", "device.json is damaged, or holds no Kinect's calibration, and was passed over."
+)
 
 
 def fakenect_stack(folder: Path) -> Stack:
@@ -40,7 +42,15 @@ def fakenect_stack(folder: Path) -> Stack:
     times_s = _steadier_s(
         np.array([float(frame[1]) for frame in frames]), np.array([int(frame[2]) for frame in frames])
     )
-    return _from_disparity(replace(stack, stated=merged(Hints(mirrored=False), _KINECT), times_s=times_s))
+    stated = merged(Hints(mirrored=False), _KINECT)  # libfreenect switches mirroring off
+    device_file = child(folder, "device.json")
+    calibration = read_device_file(device_file) if device_file else None
+    if calibration:
+        lens = Hints(fx=calibration.focal_px, fy=calibration.focal_px, cx=_WIDTH / 2, cy=_HEIGHT / 2)
+        stated = merged(stated, lens) if (stack.width, stack.height) == (_WIDTH, _HEIGHT) else stated
+    elif device_file:
+        stack = replace(stack, notices=(*stack.notices, _BAD_DEVICE_FILE))
+    return _from_disparity(replace(stack, stated=stated, times_s=times_s), calibration)
 
 
 def tum_stack(listing: Path) -> Stack:
@@ -55,7 +65,8 @@ def tum_stack(listing: Path) -> Stack:
     check_frame_count(listing.name, len(entries))
     stack = listed_stack(listing.parent, [resolve_path(listing.parent, name) for _, name in entries])
     model = "kinect1" if (stack.width, stack.height) == (_WIDTH, _HEIGHT) else None
-    usual = merged(stack.usual, Hints(camera_model=model, depth_unit_m=1 / 5000))
+    # The format's poses are in a right-handed camera frame, so its images are not mirrored, even a Kinect's.
+    usual = merged(stack.usual, Hints(camera_model=model, depth_unit_m=1 / 5000, mirrored=False))
     return replace(stack, usual=usual, times_s=np.array([time_s for time_s, _ in entries]))
 
 
@@ -98,19 +109,20 @@ def _change(path: Path, first: int, gap: int) -> float:
     return float(np.abs(after - before).mean())
 
 
-def _from_disparity(stack: Stack) -> Stack:
+def _from_disparity(stack: Stack, calibration: KinectCalibration | None = None) -> Stack:
     """Converts 11-bit disparity, if that is what the frames hold: it never exceeds 2047, and marks holes with it."""
     first = next((image for image in stack.images() if image is not None), None)
     values = np.zeros(0) if first is None else first[1:-1]  # a raw sequence may have header bytes at either end
-    if not values.any() or np.mean((values > 1100) & (values != _NO_DISPARITY)) > 0.001:
+    if not values.any() or np.mean((values > 1100) & (values != NO_DISPARITY)) > 0.001:
         return stack
+    depths_mm = (calibration or KinectCalibration()).depths_mm()
 
     def images() -> Iterator[Pixels | None]:
-        return (None if image is None else _DISPARITY_MM[image] for image in stack.images())
+        return (None if image is None else depths_mm[image] for image in stack.images())
 
-    notice = Notice("nominal_depth", "The Kinect's raw values were converted as for a typical unit: allow 3 % in size.")
+    notices = stack.notices if calibration else (*stack.notices, _NOMINAL_DEPTH)
     stated = merged(Hints(depth_unit_m=0.001), stack.stated)
-    return replace(stack, images=images, stated=stated, notices=(*stack.notices, notice))
+    return replace(stack, images=images, stated=stated, notices=notices)
 
 
 def _steadier_s(host_s: Floats, ticks: Floats) -> Floats:

@@ -9,7 +9,7 @@ class CameraModel:
     width: int
     height: int
     focal_px: float
-    mirrored: bool  # as its usual software delivers it
+    mirrored: bool | None  # as its usual software delivers it; None if that goes both ways, so that we must ask
     crops_sides: bool  # modes of another shape keep the vertical field of view
 
     def focal_for(self, width: int, height: int) -> float | None:
@@ -22,7 +22,7 @@ class CameraModel:
 
 
 CAMERA_MODELS = {
-    "kinect1": CameraModel("Kinect v1", 640, 480, 575.8, mirrored=False, crops_sides=False),
+    "kinect1": CameraModel("Kinect v1", 640, 480, 575.8, mirrored=None, crops_sides=False),
     "kinect2": CameraModel("Kinect v2", 512, 424, 365.5, mirrored=True, crops_sides=False),
     "d415": CameraModel("RealSense D415", 1280, 720, 920.0, mirrored=False, crops_sides=True),
     "d435": CameraModel("RealSense D435", 1280, 800, 644.0, mirrored=False, crops_sides=True),

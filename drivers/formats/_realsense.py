@@ -1,6 +1,5 @@
 """RealSense .bag and .db3 recordings, played by librealsense as fast as they are read."""
 
-import re
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -16,6 +15,7 @@ import numpy as np
 from core.frames import DepthFrame
 from core.notices import Notice, Refusal
 from drivers.cameras import realsense_camera, realsense_clock, realsense_context
+from drivers.formats._bag import check_bag
 from drivers.formats._db3 import is_cut_short, salvage
 from drivers.formats._limits import check_duration, check_resolution
 from drivers.formats._stack import Pixels, cut_short, to_millimetres
@@ -33,7 +33,7 @@ class RealSenseFile:
 
     def __init__(self, path: Path, suffix: str) -> None:
         if suffix == ".bag":
-            _check_indexed(path)
+            check_bag(path)
         self._rs = _library(path.name)
         self._name = path.name
         self._cut = suffix == ".db3" and is_cut_short(path)
@@ -135,14 +135,3 @@ def _library(name: str) -> Any:
     except ImportError as error:
         sentence = f"{name} is a RealSense recording, which needs pyrealsense2: install stridemap's realsense extra."
         raise Refusal("missing_library", sentence) from error
-
-
-def _check_indexed(path: Path) -> None:
-    with path.open("rb") as file:
-        field = re.search(rb"index_pos=(.{8})", file.read(4096), re.DOTALL)
-    if not field or not 0 < int.from_bytes(field[1], "little") < path.stat().st_size:
-        raise Refusal(
-            "unindexed_bag",
-            f"{path.name} is an unindexed bag: its recording was never closed, or its copy was cut short. "
-            "Repair it with ROS's `rosbag reindex`, or copy it again.",
-        )

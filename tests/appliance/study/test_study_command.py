@@ -83,6 +83,19 @@ def test_results_are_kept_in_out_when_they_cannot_be_beside_the_table(table, cap
     assert [reused(run(capsys, table, "--out", tmp_path / "out")) for _ in range(2)] == [[False], [True]]
 
 
+def test_a_kinect_v1_file_is_left_out_until_its_line_or_the_flag_says_whether_it_is_mirrored(table, capsys):
+    (table.parent / "walks/sole/camera.json").unlink()
+    lines = [f"ann,left sole,walks/sole,{answer}" for answer in ("No", "yes", "", "perhaps")]
+    table.write_text("\n".join(["subject,condition,recording,Mirrored", *lines]))
+    flags = ["--camera-model", "kinect1", "--fps", 15]
+    plain, mirrored, unknown, unclear = run(capsys, table, *flags)["recordings"]
+    assert plain["result"]["ilong"]["mean_mm"] < -30 and mirrored["result"]["ilong"]["mean_mm"] > 30
+    assert "--mirrored" in unknown["error"]["message"] and "a column called mirrored" in unknown["error"]["message"]
+    assert unclear["error"]["message"] == "mirrored must be yes or no, not 'perhaps'."
+    by_flag = run(capsys, table, *flags, "--mirrored")["recordings"]
+    assert [walk["result"] for walk in by_flag[:3]] == [plain["result"], mirrored["result"], mirrored["result"]]
+
+
 def test_a_workbook_gives_a_readable_summary(table, capsys):
     book = Workbook()
     for line in TABLE.splitlines():

@@ -77,6 +77,41 @@ def test_disparity_becomes_millimetres(tmp_path, name):
     assert codes(source) == {"nominal_depth"}
 
 
+def device_json(**changes):
+    plane = {"dcmos_emitter_distance": 7.5, "reference_distance": 120, "reference_pixel_size": 0.1} | changes
+    return json.dumps({"reg_info": {"ax": 1, "zero_plane_info": plane}, "const_shift": 200})
+
+
+def test_a_dumps_own_calibration_gives_its_lens_and_its_depths(tmp_path):
+    writers.fakenect(tmp_path, np.full_like(FULL_CUBE, 1824), FULL_CAMERA)  # a disparity of 900
+    (tmp_path / "device.json").write_text(device_json())
+    source, _, cube = read(tmp_path)
+    assert (source.camera.fx, source.camera.fy, source.camera.cx, source.camera.cy) == (600, 600, 320, 240)
+    assert np.all(cube == round(1200 * 7.5 / (7.5 - 0.1 * 24.625)))
+    assert not source.notices
+    assert open_recording(tmp_path, Hints(fx=590, fy=591)).camera.fy == 591
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "[]",
+        '{"name": "ours"}',
+        device_json()[:-9],
+        device_json(reference_pixel_size=0),
+        device_json(reference_distance=float("nan")),
+        device_json(reference_distance=None),
+    ],
+)
+def test_a_device_json_that_is_no_kinects_is_passed_over_with_a_warning(tmp_path, text):
+    writers.fakenect(tmp_path, FULL_CUBE[:2], FULL_CAMERA)
+    (tmp_path / "device.json").write_text(text)
+    source = open_recording(tmp_path)
+    assert source.camera.fx == 575.8
+    assert codes(source) == {"bad_device_json", "nominal_depth", "nominal_intrinsics"}
+
+
 LONG_CUBE = ramp(40)  # more than librealsense's pool of frames
 
 
@@ -132,6 +167,18 @@ def test_an_unindexed_bag_is_named(shared, tmp_path, damage):
     assert refusal(tmp_path / "walk.bag").code == "unindexed_bag"
 
 
+@pytest.mark.parametrize(
+    ("topics", "code", "words"),
+    [
+        (["/cam/sensor_3/frameType_3", "/cam/deviceInfo"], "orbbec_bag", "an Orbbec recording"),
+        (["/camera/depth/image_raw", "/tf"], "foreign_bag", "a ROS bag"),
+    ],
+)
+def test_a_whole_bag_from_other_software_is_not_called_damaged(tmp_path, topics, code, words):
+    refused = refusal(writers.ros_bag(tmp_path / "walk.bag", topics))
+    assert refused.code == code and words in refused.message and "damaged" not in refused.message
+
+
 def test_the_real_tum_folder(shared):
     source, times_s, cube = read(shared / "real/formats/tum")
     stored = np.array([Image.open(path) for path in sorted((shared / "real/formats/tum/depth").iterdir())])
@@ -158,7 +205,7 @@ def test_nothing_is_assumed_in_silence(tmp_path):
     path = writers.ANY_SIZE["npy"](tmp_path, CUBE, CAMERA)
     assert "--camera-model" in refusal(path).message
     assert open_questions(path) == ("camera_model", "fps", "depth_unit_m", "mirrored")
-    assumed = open_recording(path, Hints(camera_model="kinect1"))
+    assumed = open_recording(path, Hints(camera_model="d435"))
     assert codes(assumed) == {"nominal_intrinsics", "rate_assumed", "unit_assumed", "mirroring_assumed"}
     answered = hints_of(CAMERA, depth_unit_m=0.001)
     assert open_questions(path, answered) == () == open_recording(path, answered).notices
@@ -167,8 +214,6 @@ def test_nothing_is_assumed_in_silence(tmp_path):
 @pytest.mark.parametrize(
     ("model", "size", "focal_px", "mirrored"),
     [
-        ("kinect1", (240, 320), 287.9, False),
-        ("kinect1", (640, 480), 575.8, False),
         ("kinect2", (424, 512), 365.5, True),
         ("d435", (480, 848), 425, False),
         ("d435", (480, 640), 390, False),
@@ -181,6 +226,33 @@ def test_a_camera_model_is_scaled_to_the_image(tmp_path, model, size, focal_px, 
     camera = open_recording(tmp_path / "a.npy", Hints(camera_model=model)).camera
     assert (camera.fx, camera.fy) == pytest.approx((focal_px, focal_px), rel=0.015)
     assert (camera.cx, camera.cy, camera.mirrored) == ((size[1] - 1) / 2, (size[0] - 1) / 2, mirrored)
+
+
+@pytest.mark.parametrize(("size", "focal_px"), [((240, 320), 287.9), ((640, 480), 575.8)])
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_a_kinect_v1_is_scaled_too_and_takes_the_mirroring_that_it_is_told(tmp_path, size, focal_px, mirrored):
+    np.save(tmp_path / "a.npy", ramp(2, *size))
+    source = open_recording(tmp_path / "a.npy", Hints(camera_model="kinect1", mirrored=mirrored))
+    assert (source.camera.fx, source.camera.mirrored) == (pytest.approx(focal_px), mirrored)
+    assert "mirroring_assumed" not in codes(source)
+
+
+@pytest.mark.parametrize("name", ["npy", "npz", "mat", "PNG folder"])
+@pytest.mark.parametrize("focal_px", [None, 58.0])
+def test_a_kinect_v1_file_that_does_not_say_whether_it_is_mirrored_is_asked_about(tmp_path, name, focal_px):
+    path, hints = writers.ANY_SIZE[name](tmp_path, CUBE, CAMERA), Hints(camera_model="kinect1", fx=focal_px)
+    asked = refusal(path, hints)
+    assert asked.code == "hints_needed" and "--no-mirrored" in asked.message and "OpenNI" in asked.message
+    assert "mirrored" in open_questions(path, hints)
+
+
+def test_a_kinect_v1_file_that_says_it_or_whose_format_does_is_not(tmp_path):
+    hints = Hints(camera_model="kinect1")
+    np.savez(tmp_path / "walk.npz", depth=CUBE, mirrored=True)
+    assert open_recording(tmp_path / "walk.npz", hints).camera.mirrored
+    for write in writers.fakenect, writers.tum:
+        (tmp_path / write.__name__).mkdir()
+        assert not open_recording(write(tmp_path / write.__name__, FULL_CUBE, FULL_CAMERA), hints).camera.mirrored
 
 
 def test_a_camera_model_of_another_shape_is_refused(tmp_path):

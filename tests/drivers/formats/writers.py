@@ -102,6 +102,25 @@ def fakenect(folder, cube, camera):
     return folder
 
 
+def ros_bag(path, topics):
+    """A bag of format 2.0 that has these topics and no messages."""
+
+    def sized(data):
+        return len(data).to_bytes(4, "little") + data
+
+    def fields(**values):
+        return b"".join(sized(name.encode() + b"=" + value) for name, value in values.items())
+
+    counts = {"conn_count": len(topics).to_bytes(4, "little"), "chunk_count": bytes(4)}
+    header = sized(fields(op=b"\x03", index_pos=(13 + 4096).to_bytes(8, "little"), **counts))
+    parts = [b"#ROSBAG V2.0\n", header, sized(b" " * (4096 - len(header) - 4))]
+    for number, topic in enumerate(topics):
+        parts.append(sized(fields(op=b"\x07", conn=number.to_bytes(4, "little"), topic=topic.encode())))
+        parts.append(sized(fields(type=b"sensor_msgs/Image", md5sum=b"0" * 32, message_definition=b"")))
+    path.write_bytes(b"".join(parts))
+    return path
+
+
 def tum(folder, cube, camera):
     (folder / "depth").mkdir()
     lines = ["# depth maps", "# timestamp filename"]

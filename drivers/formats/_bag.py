@@ -1,0 +1,46 @@
+"""Looks into a ROS bag's index, to name the cause where librealsense would only call the file invalid."""
+
+import re
+from pathlib import Path
+
+from core.notices import Refusal
+
+_HEADER_BYTES = 4096
+_INDEX_BYTES = 1 << 22  # the topics come first in the index, each with a few kB of message definitions
+_REALSENSE_TOPICS = ("/device_", "/file_version")
+_ORBBEC_TOPIC = "/cam/deviceInfo"
+_EXPORT = "save its depth frames as a folder of 16-bit PNG images, with a camera.json"
+
+
+def check_bag(path: Path) -> None:
+    """Raises Refusal for a bag without an index, and for one that librealsense did not write."""
+    topics = _topics(_index_of(path))
+    if _ORBBEC_TOPIC in topics:
+        raise Refusal("orbbec_bag", f"{path.name} is an Orbbec recording, which stridemap cannot read: {_EXPORT}.")
+    if topics and not any(topic.lower().startswith(_REALSENSE_TOPICS) for topic in topics):
+        raise Refusal(
+            "foreign_bag", f"{path.name} is a ROS bag that RealSense's own software did not write: {_EXPORT}."
+        )
+
+
+def _index_of(path: Path) -> bytes:
+    with path.open("rb") as file:
+        field = re.search(rb"index_pos=(.{8})", file.read(_HEADER_BYTES), re.DOTALL)
+        position = int.from_bytes(field[1], "little") if field else 0
+        if not 0 < position < path.stat().st_size:
+            raise Refusal(
+                "unindexed_bag",
+                f"{path.name} is an unindexed bag: its recording was never closed, or its copy was cut short. "
+                "Repair it with ROS's `rosbag reindex`, or copy it again.",
+            )
+        file.seek(position)
+        return file.read(_INDEX_BYTES)
+
+
+def _topics(index: bytes) -> set[str]:
+    """A field of a record is its length in four bytes, and then name=value."""
+    topics = set()
+    for field in re.finditer(rb"(.)\0\0\0(?=topic=)", index, re.DOTALL):  # no topic is 250 characters long
+        text = index[field.end() : field.end() + field[1][0]]
+        topics.add(text.removeprefix(b"topic=").decode(errors="replace"))
+    return topics
