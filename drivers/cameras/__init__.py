@@ -5,7 +5,9 @@ from drivers.cameras._faults import FAULT_FILE_VARIABLE
 from drivers.cameras._kinect import Kinect
 from drivers.cameras._live import LiveCamera
 from drivers.cameras._open import check_spec, open_camera, reset_camera
+from drivers.cameras._paced import PacedCamera
 from drivers.cameras._realsense import RealSense, realsense_camera, realsense_clock, realsense_context
+from drivers.cameras._simulated_spec import is_simulated
 from drivers.cameras._usb import UsbCamera, usb_cameras
 
 __all__ = [
@@ -13,9 +15,11 @@ __all__ = [
     "DeviceClock",
     "Kinect",
     "LiveCamera",
+    "PacedCamera",
     "RealSense",
     "UsbCamera",
     "check_spec",
+    "is_simulated",
     "open_camera",
     "realsense_camera",
     "realsense_clock",

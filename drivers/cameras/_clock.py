@@ -1,4 +1,6 @@
-"""A camera's wrapping clock as seconds that only increase."""
+"""The stamps on a camera's frames as seconds that only increase."""
+
+import time
 
 _LONGEST_STEP_S = 10.0
 
@@ -22,3 +24,25 @@ class DeviceClock:
         # A longer step is a clock that was set or ran backwards: without frames, the stream would have been ended.
         self._elapsed += step if step <= _LONGEST_STEP_S * self._ticks_per_s else self._ticks_per_s / self._fps
         return self._elapsed / self._ticks_per_s
+
+
+class SteadyHostClock:
+    """Turns stamps in the computer's time of day, which can be set, into seconds on its monotonic clock."""
+
+    def __init__(self, fps: float) -> None:
+        self._period_s = 1 / fps
+        self._offset_s = _time_of_day_offset_s()
+        self._last_s = time.monotonic()
+
+    def seconds(self, time_of_day_s: float) -> float:
+        # A frame that waited in a queue may have been stamped before the clock was set. So the old offset is kept
+        # for as long as it puts the frame nearer to where it is expected.
+        expected_s = self._last_s + self._period_s
+        offsets_s = (self._offset_s, _time_of_day_offset_s())
+        self._offset_s = min(offsets_s, key=lambda offset_s: abs(time_of_day_s - offset_s - expected_s))
+        self._last_s = time_of_day_s - self._offset_s
+        return self._last_s
+
+
+def _time_of_day_offset_s() -> float:
+    return time.time() - time.monotonic()

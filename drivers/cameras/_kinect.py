@@ -2,7 +2,6 @@
 
 import ctypes
 import queue
-import re
 import threading
 import time
 from contextlib import suppress
@@ -20,6 +19,8 @@ _WIDTH, _HEIGHT, _FPS = 640, 480, 30.0
 _TICKS_PER_S = 60e6
 _CLAMP_MM = 10_000  # what the library reports for anything further away
 _NOMINAL_FOCAL_PX = 575.8
+_LENS_TOLERANCE = 0.1  # a focal length further than this share from the nominal one was misread
+_CAMERA_SUBDEVICE = 2  # FREENECT_DEVICE_CAMERA in libfreenect.h
 _OPEN_TRIES = 3  # models 1473 and 1517 often fail the first time
 _RETRY_S = 0.3
 _STOP_S = 1.0
@@ -33,15 +34,20 @@ class Kinect(LiveCamera):
         self._freenect = freenect = library("freenect", "Kinect")
         self._queue: queue.Queue[DepthFrame] = queue.Queue(QUEUE_FRAMES)
         self._clock = DeviceClock(_TICKS_PER_S, 2**32, _FPS)
-        if (context := freenect.init()) is None:
+        context = freenect.init()
+        if context is None:
             raise NotFound("No Kinect was found: the USB bus cannot be reached.")
         self._context = context
+        # The binding lacks two functions of the C library, which is reached through the binding's own file.
+        c_library = ctypes.CDLL(freenect.__file__)
+        # It also selects the motor, which on models 1473 and 1517 needs a firmware that may not be distributed.
+        c_library.freenect_select_subdevices(_c_pointer(context), _CAMERA_SUBDEVICE)
         try:
             self._device = self._start()
         except Refusal:
             freenect.shutdown(context)
             raise
-        own_focal_px = _own_focal_px(freenect.__file__, self._device)
+        own_focal_px = _own_focal_px(c_library, self._device)
         focal_px = own_focal_px or _NOMINAL_FOCAL_PX
         camera = Camera(_WIDTH, _HEIGHT, focal_px, focal_px, _WIDTH / 2, _HEIGHT / 2, _FPS)
         super().__init__("Kinect v1", camera, [] if own_focal_px else [_NOMINAL_LENS])
@@ -53,7 +59,8 @@ class Kinect(LiveCamera):
         if freenect.num_devices(self._context) < 1:
             raise NotFound("No Kinect was found: check its cable and its power supply.")
         for _ in range(_OPEN_TRIES):
-            if (device := freenect.open_device(self._context, 0)) is not None:
+            device = freenect.open_device(self._context, 0)
+            if device is not None:
                 freenect.set_depth_callback(device, self._receive)
                 chosen = freenect.set_depth_mode(device, freenect.RESOLUTION_MEDIUM, freenect.DEPTH_MM) >= 0
                 if chosen and freenect.start_depth(device) >= 0:
@@ -70,7 +77,8 @@ class Kinect(LiveCamera):
         self._freenect.base_runloop(self._context, stop_if_closed)
 
     def _receive(self, _: object, depth_mm: Depth, ticks: int) -> None:
-        if (time_s := self._clock.seconds(ticks)) is not None:
+        time_s = self._clock.seconds(ticks)
+        if time_s is not None:
             with suppress(queue.Full):
                 self._queue.put_nowait(DepthFrame(time_s, np.where(depth_mm < _CLAMP_MM, depth_mm, 0)))
 
@@ -90,14 +98,15 @@ class Kinect(LiveCamera):
             self._freenect.shutdown(self._context)
 
 
-def _own_focal_px(binding_path: str | None, device: object) -> float | None:
-    """The factory calibration. The C library offers it; the binding does not, but prints the device's address."""
-    address = re.search(r"0x[0-9a-f]+", repr(device))
-    ctypes.CDLL(binding_path, ctypes.RTLD_GLOBAL)
-    to_world = getattr(ctypes.CDLL(None), "freenect_camera_to_world", None)
-    if not address or not to_world:
-        return None
+def _c_pointer(wrapper: object) -> ctypes.c_void_p:
+    """The binding gives no access to its pointers, but prints them, as in <Dev Pointer 0x5638e1b3e4b0>."""
+    address = repr(wrapper).removesuffix(">").split()[-1]
+    return ctypes.c_void_p(int(address, 16))
+
+
+def _own_focal_px(c_library: ctypes.CDLL, device: object) -> float | None:
+    """The factory calibration, found from where the library puts the image's right edge at a known depth."""
     x_mm, y_mm, depth_mm = ctypes.c_double(), ctypes.c_double(), 1000
-    to_world(ctypes.c_void_p(int(address[0], 16)), _WIDTH, 0, depth_mm, ctypes.byref(x_mm), ctypes.byref(y_mm))
+    c_library.freenect_camera_to_world(_c_pointer(device), _WIDTH, 0, depth_mm, ctypes.byref(x_mm), ctypes.byref(y_mm))
     focal_px = _WIDTH / 2 * depth_mm / x_mm.value if x_mm.value else 0.0
-    return focal_px if abs(focal_px / _NOMINAL_FOCAL_PX - 1) < 0.1 else None
+    return focal_px if abs(focal_px / _NOMINAL_FOCAL_PX - 1) < _LENS_TOLERANCE else None

@@ -10,20 +10,23 @@ from drivers.cameras._kinect import Kinect
 from drivers.cameras._live import LiveCamera, NotFound
 from drivers.cameras._paced import PacedCamera
 from drivers.cameras._realsense import RealSense
+from drivers.cameras._simulated_spec import is_simulated, simulated_options
 from drivers.cameras._usb import Family, UsbCamera, usb_cameras
 from drivers.source import Source
 
 _REPLAY = "replay:"
 _DRIVERS: dict[Family, Callable[[], LiveCamera]] = {"realsense": RealSense, "kinect": Kinect}
-_SIMULATED = ("simulated", "simulated:small")
 
 
 def check_spec(spec: str) -> None:
     """Refuse what no amount of waiting for a camera would cure. Touches no device."""
     if spec.startswith(_REPLAY):
-        if not (name := spec.removeprefix(_REPLAY)) or not Path(name).exists():
+        name = spec.removeprefix(_REPLAY)
+        if not name or not Path(name).exists():
             raise Refusal("no_recording", f"There is no recording to replay at '{name}'.")
-    elif spec not in ("auto", *_SIMULATED, *_DRIVERS):
+    elif is_simulated(spec):
+        simulated_options(spec)
+    elif spec not in ("auto", *_DRIVERS):
         choices = "auto, realsense, kinect, simulated or replay:RECORDING"
         raise Refusal("unknown_camera", f"There is no camera called '{spec}': choose {choices}.")
 
@@ -31,10 +34,10 @@ def check_spec(spec: str) -> None:
 def open_camera(spec: str, root: Path = Path("/")) -> LiveCamera:
     """Raises Refusal("no_camera") with the likeliest cause. `root` is where /sys and /dev are."""
     check_spec(spec)
-    if spec in _SIMULATED:
-        from drivers.cameras._simulated import simulated_camera  # a real camera's process is spared the simulator
+    if is_simulated(spec):
+        from drivers.cameras._simulated import SimulatedCamera  # a real camera's process is spared the simulator
 
-        return simulated_camera(small=spec.endswith(":small"))
+        return SimulatedCamera(simulated_options(spec))
     if spec.startswith(_REPLAY):
         return PacedCamera("Replayed recording", partial(_recording, Path(spec.removeprefix(_REPLAY))))
     refusals: dict[Family, Refusal] = {}
@@ -60,9 +63,12 @@ def _families(spec: str) -> list[Family]:
 
 def _likeliest_cause(refusals: dict[Family, Refusal], plugged: list[UsbCamera]) -> str:
     for camera in plugged:
-        if refusal := refusals.get(camera.family):
+        refusal = refusals.get(camera.family)
+        if refusal:
             if camera.forbidden_nodes:
-                return f"The {camera.model} is plugged in, but this user may not open {camera.forbidden_nodes[0]}."
+                node = camera.forbidden_nodes[0]
+                cure = "replug it, and if this stays, install stridemap's udev rules"
+                return f"The {camera.model} is plugged in, but this user has no permission to open {node}: {cure}."
             return camera.why_unseen() if isinstance(refusal, NotFound) else refusal.message
     # With nothing on the bus, one family's missing library matters only to someone who asked for that family.
     if len(refusals) == 1:

@@ -10,7 +10,7 @@ import numpy as np
 from core.arrays import Depth
 from core.frames import Camera, DepthFrame
 from core.notices import Notice, Refusal
-from drivers.cameras._clock import DeviceClock
+from drivers.cameras._clock import DeviceClock, SteadyHostClock
 from drivers.cameras._live import QUEUE_FRAMES, WAIT_S, LiveCamera, NotFound, library
 
 _BEST_PIXELS = 848 * 480
@@ -21,56 +21,65 @@ _MEDIUM_DENSITY = 5  # "high accuracy" leaves holes in legs and loses thin rails
 
 
 class RealSense(LiveCamera):
-    """The first depth camera of a librealsense context, by default of the USB bus."""
+    """The first device of any model that librealsense lists and that offers a depth stream.
 
-    def __init__(self, context: Any = None) -> None:
+    Its sensor is driven directly. A pipeline would build a second device object, on which our options are not set.
+    """
+
+    def __init__(self) -> None:
         self._rs = rs = library("pyrealsense2", "RealSense")
         try:
-            self._context = context or _usb_context()
-            # Never start a pipeline without a device: that freezes the whole process for 15 s.
-            device, sensor = self._find()
-            self._serial = self._info(device, "serial_number")
-            self._tune(sensor)  # before the scale is read, because a preset sets the depth unit too
-            self._mm_per_unit = round(device.first_depth_sensor().get_depth_scale() * 1000, 6)
-            mode = _best_mode(self._depth_modes(sensor))
+            self._device, self._sensor = self._find()
+            name = self._info("name") or "RealSense"
+            link = self._info("usb_type_descriptor")
+            self._tune()
+            self._mm_per_unit = round(self._device.first_depth_sensor().get_depth_scale() * 1000, 6)
+            mode = _best_mode(self._depth_modes(self._sensor))
             camera = realsense_camera(mode)
-            config = rs.config()
-            config.enable_device(self._serial)
-            config.enable_stream(rs.stream.depth, camera.width, camera.height, rs.format.z16, mode.fps())
+            self._clock = realsense_clock(camera)
+            self._host_clock = SteadyHostClock(camera.fps)
             self._queue = rs.frame_queue(QUEUE_FRAMES, keep_frames=True)
-            self._pipeline = rs.pipeline(self._context)
-            self._pipeline.start(config, self._queue)
+            self._sensor.open(mode)
+            self._sensor.start(self._queue)
         except RuntimeError as error:
             raise Refusal("no_camera", _explain(error)) from error
-        self._clock = realsense_clock(camera)
-        link = self._info(device, "usb_type_descriptor")
-        super().__init__(self._info(device, "name") or "RealSense", camera, _link_notices(link, camera))
+        super().__init__(name, camera, _link_notices(link, camera))
 
     @staticmethod
-    def reset(context: Any = None) -> bool:
+    def reset() -> bool:
         """Restart the camera's firmware. It leaves the bus and is back a few seconds later."""
         with suppress(Refusal, RuntimeError):
-            for device in (context or _usb_context()).query_devices():
+            for device in _usb_context().query_devices():
                 device.hardware_reset()
                 return True
         return False
 
     def _next_frame(self) -> DepthFrame | None:
         try:
-            arrived, frames = self._queue.try_wait_for_frame(round(WAIT_S * 1000))
-            if not arrived and not self._still_listed():
-                raise EOFError
-            if not arrived or not (frame := frames.as_frameset().get_depth_frame()):
+            arrived, frame = self._queue.try_wait_for_frame(round(WAIT_S * 1000))
+            if not arrived:
+                # The library knows this from udev. Listing the devices again would send commands to a stalled camera.
+                if not self._device.is_connected():
+                    raise EOFError
                 return None
-            if (time_s := self._clock.seconds(frame.get_timestamp())) is None:
+            time_s = self._clock.seconds(self._stamp_ms(frame))
+            if time_s is None:
                 return None
             return DepthFrame(time_s, self._millimetres(np.asarray(frame.get_data())))
         except RuntimeError as error:
             raise EOFError from error
 
+    def _stamp_ms(self, frame: Any) -> float:
+        stamp_ms: float = frame.get_timestamp()
+        if frame.get_frame_timestamp_domain() == self._rs.timestamp_domain.hardware_clock:
+            return stamp_ms
+        # Where the kernel passes on no metadata, the library stamps frames with the time of day.
+        return 1000 * self._host_clock.seconds(stamp_ms / 1000)
+
     def _release(self) -> None:
-        with suppress(RuntimeError):
-            self._pipeline.stop()
+        for step in self._sensor.stop, self._sensor.close:
+            with suppress(RuntimeError):  # it was unplugged
+                step()
 
     def _millimetres(self, units: Depth) -> Depth:
         """Always a copy: the library stalls once a few of its own buffers are held."""
@@ -80,30 +89,28 @@ class RealSense(LiveCamera):
         return np.where(depth_mm <= np.iinfo(np.uint16).max, depth_mm, 0).astype(np.uint16)
 
     def _find(self) -> tuple[Any, Any]:
-        for device in self._context.query_devices():
+        for device in _usb_context().query_devices():
             for sensor in device.query_sensors():
                 if self._depth_modes(sensor):
                     return device, sensor
         raise NotFound("No RealSense camera was found: check its cable.")
-
-    def _still_listed(self) -> bool:
-        return any(self._info(device, "serial_number") == self._serial for device in self._context.query_devices())
 
     def _depth_modes(self, sensor: Any) -> list[Any]:
         wanted = (self._rs.stream.depth, self._rs.format.z16)
         profiles = sensor.get_stream_profiles()
         return [each.as_video_stream_profile() for each in profiles if (each.stream_type(), each.format()) == wanted]
 
-    def _tune(self, sensor: Any) -> None:
-        # Global time runs backwards when the camera's clock wraps. Neither option is worth failing for.
-        for option, value in (self._rs.option.global_time_enabled, 0), (self._rs.option.visual_preset, _MEDIUM_DENSITY):
-            with suppress(RuntimeError):
-                if sensor.supports(option):
-                    sensor.set_option(option, value)
+    def _tune(self) -> None:
+        # Global time follows the computer's clock, so setting that would look like lost frames.
+        settings = {self._rs.option.global_time_enabled: 0, self._rs.option.visual_preset: _MEDIUM_DENSITY}
+        for option, value in settings.items():
+            with suppress(RuntimeError):  # neither is worth failing for
+                if self._sensor.supports(option):
+                    self._sensor.set_option(option, value)
 
-    def _info(self, device: Any, name: str) -> str:
+    def _info(self, name: str) -> str:
         key = getattr(self._rs.camera_info, name)
-        return str(device.get_info(key)) if device.supports(key) else ""
+        return str(self._device.get_info(key)) if self._device.supports(key) else ""
 
 
 def realsense_context(rs: Any) -> Any:
@@ -130,7 +137,8 @@ def _best_mode(modes: Sequence[Any]) -> Any:
     def shortfall(mode: Any) -> tuple[int, int]:
         return abs(mode.fps() - _BEST_FPS), abs(mode.width() * mode.height() - _BEST_PIXELS)
 
-    if not (quick := [mode for mode in modes if mode.fps() >= _LEAST_FPS]):
+    quick = [mode for mode in modes if mode.fps() >= _LEAST_FPS]
+    if not quick:
         raise Refusal("no_camera", "The RealSense camera is too slow on this link: use a USB 3 cable and port.")
     return min(quick, key=shortfall)
 

@@ -10,17 +10,24 @@ from typing import Literal
 Family = Literal["realsense", "kinect"]
 
 _USBDEVFS_RESET = 0x5514
-_KINECT_MOTOR = "045e:02b0"  # the only part that shows without the power supply
-_MODELS: dict[str, tuple[Family, str]] = {
-    "8086:0ad3": ("realsense", "RealSense D415"),
-    "8086:0b07": ("realsense", "RealSense D435"),
-    "8086:0b3a": ("realsense", "RealSense D435i"),
-    "8086:0b5c": ("realsense", "RealSense D455"),
-    "045e:02ae": ("kinect", "Kinect v1"),
-    "045e:02bf": ("kinect", "Kinect for Windows"),
-    _KINECT_MOTOR: ("kinect", "Kinect v1"),
+_VIDEO_CLASS = "0e"
+# Intel's and RealSense's own. Any video device of theirs counts, as in systemd/udev/70-stridemap-cameras.rules.
+_REALSENSE_VENDORS = ("8086", "38e5")
+_REALSENSE_MODELS = {
+    "8086:0ad3": "D415",
+    "8086:0b07": "D435",
+    "8086:0b3a": "D435i",
+    "8086:0b56": "D555",
+    "8086:0b5b": "D405",
+    "8086:0b5c": "D455",
+    "8086:0b6a": "D585",
+    "8086:0b6b": "D585S",
+    "8086:1155": "D421",
+    "8086:1156": "D436",
 }
-_WITH_MOTION_SENSOR = {"8086:0b3a", "8086:0b5c"}
+# Microsoft makes webcams too, and will make no more of these, so they go by their numbers.
+_KINECT_CAMERAS = {"045e:02ae": "Kinect v1", "045e:02bf": "Kinect for Windows"}
+_KINECT_BASES = ("045e:02b0", "045e:02c2")  # the parts that run on the USB port's own power
 
 
 @dataclass(frozen=True)
@@ -45,12 +52,14 @@ class UsbCamera:
 
     def why_unseen(self) -> str:
         """For a camera that its library does not list."""
-        if self.usb_id == _KINECT_MOTOR:
+        if self.usb_id in _KINECT_BASES:
             return "The Kinect is on the USB bus, but its camera has no power: plug in its power supply."
-        unseen = f"The {self.model} is on the USB bus but unseen by its library"
-        if self.usb_id in _WITH_MOTION_SENSOR:
-            return f"{unseen}: replug it. On a Jetson this model needs librealsense built with the RSUSB backend."
-        return f"{unseen}: replug it, or power the unit off and on."
+        unseen = (
+            f"The {self.model} is on the USB bus but unseen by its library: replug it, or power the unit off and on."
+        )
+        if self.family == "realsense" and self.usb_id not in _REALSENSE_MODELS:
+            return f"{unseen} A new model may need an update of stridemap."
+        return unseen
 
     def reset(self) -> bool:
         """Reset its USB port, which is as near to replugging as a program can get."""
@@ -64,12 +73,28 @@ def usb_cameras(root: Path = Path("/")) -> list[UsbCamera]:
     found = []
     for folder in sorted((root / "sys/bus/usb/devices").glob("*")):
         with suppress(OSError, ValueError):  # not a device, or unplugged just now
-            vendor, product, bus, number = (
-                (folder / name).read_text().strip() for name in ("idVendor", "idProduct", "busnum", "devnum")
-            )
-            if (usb_id := f"{vendor}:{product}") in _MODELS:
-                node = root / f"dev/bus/usb/{int(bus):03}/{int(number):03}"
-                video = sorted(root / "dev" / each.name for each in folder.glob("*:*/video4linux/video*"))
-                found.append(UsbCamera(usb_id, *_MODELS[usb_id], (node, *video)))
-    powered = any(each.family == "kinect" and each.usb_id != _KINECT_MOTOR for each in found)
-    return [each for each in found if not (powered and each.usb_id == _KINECT_MOTOR)]
+            camera = _camera_in(folder, root)
+            if camera:
+                found.append(camera)
+    if any(camera.usb_id in _KINECT_CAMERAS for camera in found):
+        return [camera for camera in found if camera.usb_id not in _KINECT_BASES]
+    return found
+
+
+def _camera_in(folder: Path, root: Path) -> UsbCamera | None:
+    vendor, product, bus, number = (
+        (folder / name).read_text().strip() for name in ("idVendor", "idProduct", "busnum", "devnum")
+    )
+    usb_id = f"{vendor}:{product}"
+    node = root / f"dev/bus/usb/{int(bus):03}/{int(number):03}"
+    if usb_id in _KINECT_CAMERAS or usb_id in _KINECT_BASES:
+        return UsbCamera(usb_id, "kinect", _KINECT_CAMERAS.get(usb_id, "Kinect v1"), (node,))
+    if vendor in _REALSENSE_VENDORS and _has_video_interface(folder):
+        model = _REALSENSE_MODELS.get(usb_id, f"camera {usb_id}")
+        video_nodes = sorted(root / "dev" / each.name for each in folder.glob("*:*/video4linux/video*"))
+        return UsbCamera(usb_id, "realsense", f"RealSense {model}", (node, *video_nodes))
+    return None
+
+
+def _has_video_interface(folder: Path) -> bool:
+    return any(path.read_text().strip() == _VIDEO_CLASS for path in folder.glob("*:*/bInterfaceClass"))

@@ -84,11 +84,9 @@ def test_markers_cannot_be_replayed(shared):
 @pytest.mark.parametrize(
     ("usb_ids", "words"),
     [
-        ([], "No camera was found"),
         (["1d6b:0003"], "No camera was found"),
-        (["8086:0b07"], "D435 is on the USB bus but unseen by its library: replug it, or power"),
-        (["8086:0b3a"], "D435i is on the USB bus but unseen .* RSUSB"),
-        (["045e:02b0"], "plug in its power supply"),
+        (["8086:0b07"], "D435 is on the USB bus but unseen by its library: replug it, or power the unit off and on.$"),
+        (["8086:0b56"], "D555 is on the USB bus but unseen"),
         (["045e:02b0", "045e:02ae"], "Kinect v1 is on the USB bus but unseen"),
     ],
 )
@@ -113,9 +111,18 @@ def test_a_missing_library_is_named_only_when_its_camera_is_wanted(tmp_path, mon
         open_camera("auto", tmp_path)
 
 
-def test_a_reset_that_cannot_be_sent_harms_nothing(tmp_path):
-    node = plug(tmp_path, "045e:02ae")
-    node.write_text("not a device")
+def test_cameras_are_known_by_vendor_and_a_video_interface(tmp_path):
+    plug(tmp_path, "8086:7777", 1)
+    plug(tmp_path, "38e5:0c01", 2)
+    plug(tmp_path, "8086:0808", 3, videos={})  # a microphone of Intel's
+    plug(tmp_path, "045e:0779", 4, videos={4: 0})  # a webcam of Microsoft's
+    assert [(camera.usb_id, camera.family) for camera in usb_cameras(tmp_path)] == [
+        ("8086:7777", "realsense"),
+        ("38e5:0c01", "realsense"),
+    ]
+
+
+def test_a_reset_that_cannot_be_sent_says_so(tmp_path):
+    plug(tmp_path, "045e:02ae")
     assert not reset_camera("kinect", tmp_path)
     assert not reset_camera("simulated", tmp_path)
-    assert node.read_text() == "not a device"
