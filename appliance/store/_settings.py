@@ -23,6 +23,9 @@ class Settings:
     screen_rotation_deg: Literal[0, 90, 180, 270] = 0
     pin_hash: str | None = field(default=None, repr=False)
     pin_failures: int = 0  # in a row; stored so that a restart gives no fresh attempts
+    recovery_key_hash: str | None = field(default=None, repr=False)
+    recovery_key_kept: bool = False  # someone has confirmed that they have a copy of that key
+    time_zone: str | None = None  # a name of the tz database; None is the computer's own zone
     network_access: bool = False
     network_password_hash: str | None = field(default=None, repr=False)
     unit_id: str = field(default_factory=lambda: secrets.token_hex(3).upper())

@@ -14,6 +14,7 @@ def set_clock(moment: datetime) -> None:
     if moment.year not in _YEARS:
         raise Refusal("bad_time", f"The year must be from {_YEARS[0]} to {_YEARS[-1]}.")
     local = moment.astimezone() if moment.tzinfo else moment
+    # timedatectl inherits TZ, so it reads this in the same zone as we do.
     _command("set the clock", "timedatectl", "set-time", f"{local:%Y-%m-%d %H:%M:%S}")
 
 

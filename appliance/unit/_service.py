@@ -17,16 +17,26 @@ _log = logging.getLogger(__name__)
 def supervise(unit: Unit, port: int, stop: threading.Event) -> None:
     """Returns once `stop` is set. Until then it feeds the watchdog, but only while the unit and its pages work."""
     watchdog_s = int(os.environ.get("WATCHDOG_USEC", "0")) / 1e6
-    rotation_deg = _publish_rotation(unit, None)
+    rotation_deg = _publish_if_turned(unit, None)
     _notify("READY=1")
     fed_at_s = 0.0
     while not stop.wait(_TICK_S):
-        rotation_deg = _publish_rotation(unit, rotation_deg)
+        rotation_deg = _publish_if_turned(unit, rotation_deg)
         due = watchdog_s and time.monotonic() - fed_at_s > watchdog_s / 4
         if due and unit.healthy and _answers(port, watchdog_s / 2):
             fed_at_s = time.monotonic()
             _notify("WATCHDOG=1")
     _notify("STOPPING=1")
+
+
+def publish_rotation(rotation_deg: int) -> None:
+    """Tell the kiosk, which restarts turned by so much. Outside a service of systemd there is no kiosk to tell."""
+    folder = os.environ.get("RUNTIME_DIRECTORY")
+    if folder:
+        partial = Path(folder, "rotation.part")
+        partial.write_text(f"{rotation_deg}\n")
+        partial.chmod(0o644)
+        partial.replace(Path(folder, "rotation"))
 
 
 def _answers(port: int, timeout_s: float) -> bool:
@@ -50,11 +60,8 @@ def _notify(state: str) -> None:
         _log.error("systemd was not told %s: %s", state, error)
 
 
-def _publish_rotation(unit: Unit, published_deg: int | None) -> int:
+def _publish_if_turned(unit: Unit, published_deg: int | None) -> int:
     rotation_deg = unit.store.settings.screen_rotation_deg
-    if rotation_deg != published_deg and (folder := os.environ.get("RUNTIME_DIRECTORY")):
-        partial = Path(folder, "rotation.part")
-        partial.write_text(f"{rotation_deg}\n")
-        partial.chmod(0o644)
-        partial.replace(Path(folder, "rotation"))
+    if rotation_deg != published_deg:
+        publish_rotation(rotation_deg)
     return rotation_deg

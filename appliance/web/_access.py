@@ -1,15 +1,16 @@
 """Unlocking the screen, logging in from the network, and choosing the PIN and the password."""
 
 import re
-from contextlib import suppress
 
 from flask import Blueprint, session
 from werkzeug.security import generate_password_hash
 
+from appliance.disk import key_digits
 from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, page, submitted, text
 from appliance.web._guard import check_at_unit, from_network
 from appliance.web._locks import SCREEN_IDLE_S
+from appliance.web._pin import check_pin
 from appliance.web._services import services, store
 from core.notices import Refusal
 
@@ -20,15 +21,28 @@ _SHORTEST_PASSWORD = 10
 
 @routes.route("/unlock", methods=FORM)
 def unlock() -> Reply:
-    pin_hash = store.settings.pin_hash
-    if from_network() or pin_hash is None or services.screen.is_open:
+    if not _is_locked():
         return go_to("patients.home")
     if submitted():
         with refusal_shown():
-            _check_pin(pin_hash)
+            check_pin()
             services.screen.keep_open()
-            return go_to("patients.home")
+            return _after_unlocking()
     return page("access/unlock.html")
+
+
+@routes.route("/unlock/key", methods=FORM)
+def reset_pin() -> Reply:
+    if not _is_locked():
+        return go_to("patients.home")
+    key_hash = store.settings.recovery_key_hash
+    if submitted() and key_hash:
+        with refusal_shown():
+            services.key_attempts.check(key_hash, key_digits(text("key")))
+            services.screen.keep_open()  # first, so that it opens even if the disk is too full to save the change
+            _set_pin(None)
+            return go_to(".choose_pin", "The old PIN is removed. Choose a new one.")
+    return page("access/forgotten.html")
 
 
 @routes.route("/login", methods=FORM)
@@ -59,15 +73,26 @@ def choose_pin() -> Reply:
         with refusal_shown():
             if not re.fullmatch("[0-9]{4,12}", text("secret")):
                 raise Refusal("bad_pin", "A PIN has 4 to 12 digits.")
-            _set_pin(_hash_of_repeated("PINs"))
-            return go_to("settings.menu", "The PIN is set.")
+            pin_hash = _hash_of_repeated("PINs")
+            check_pin()
+            _set_pin(pin_hash)
+            if store.settings.recovery_key_kept or from_network():
+                return go_to("settings.menu", "The PIN is set.")
+            return go_to("key.show", "The PIN is set. Make a recovery key, in case it is forgotten.")
     return page("access/pin.html", idle_min=SCREEN_IDLE_S // 60)
 
 
-@routes.post("/settings/pin/remove")
+@routes.route("/settings/pin/remove", methods=FORM)
 def remove_pin() -> Reply:
-    _set_pin(None)
-    return go_to("settings.menu", "The PIN is removed.")
+    # On a unit without a recovery key, the network's password is the only way past a forgotten PIN.
+    needs_pin = store.settings.recovery_key_kept or not from_network()
+    if submitted():
+        with refusal_shown():
+            if needs_pin:
+                check_pin()
+            _set_pin(None)
+            return go_to("settings.menu", "The PIN is removed.")
+    return page("access/remove_pin.html", needs_pin=needs_pin)
 
 
 @routes.route("/settings/network", methods=FORM)
@@ -97,13 +122,16 @@ def close_network() -> Reply:
     return go_to("settings.menu", "Access from the network is off.")
 
 
-def _check_pin(pin_hash: str) -> None:
-    try:
-        services.pin_attempts.check(pin_hash, text("pin"))
-    finally:
-        if services.pin_attempts.failures != store.settings.pin_failures:
-            with suppress(Refusal):  # a full disk must not lock out the person who would make room
-                store.change_settings(pin_failures=services.pin_attempts.failures)
+def _is_locked() -> bool:
+    return not from_network() and store.settings.pin_hash is not None and not services.screen.is_open
+
+
+def _after_unlocking() -> Reply:
+    """A PIN from a release that had no recovery keys could still lock its owner out, so a key is offered."""
+    if store.settings.recovery_key_kept or services.key_was_offered or services.is_busy():
+        return go_to("patients.home")
+    services.key_was_offered = True
+    return go_to("key.show")
 
 
 def _set_pin(pin_hash: str | None) -> None:

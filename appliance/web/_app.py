@@ -7,11 +7,16 @@ from appliance.unit import Unit
 from appliance.web import (
     _access,
     _api,
+    _check,
+    _clock,
+    _erasing,
     _frame,
+    _going_down,
     _guard,
     _imports,
     _patients,
     _progress,
+    _recovery_key,
     _replay,
     _sessions,
     _settings,
@@ -26,9 +31,13 @@ _WITH_ROUTES = (
     _frame,
     _access,
     _api,
+    _check,
+    _clock,
+    _erasing,
     _imports,
     _patients,
     _progress,
+    _recovery_key,
     _replay,
     _sessions,
     _settings,
@@ -52,6 +61,8 @@ def create_app(unit: Unit) -> Flask:
     for part in _WITH_ROUTES:
         app.register_blueprint(part.routes)
     app.before_request(_guard.demand_entry)  # after the frame's heartbeat, which a locked screen must keep up
+    app.before_request(_going_down.refuse_new_work)
+    app.before_request(_recovery_key.demand_key)
     app.after_request(_guard.add_headers)
     app.register_error_handler(Exception, answer_failure)
     return app

@@ -13,16 +13,20 @@ from appliance.export import counted
 from appliance.store import Patient
 from appliance.web._balance import balance_bar
 from appliance.web._guard import from_network
+from appliance.web._locks import SCREEN_IDLE_S
 from appliance.web._services import services, store, unit
 from drivers.sticks import find_sticks
 
 routes = Blueprint("frame", __name__)
 
+# Blueprints and endpoints whose pages show no patient, and are watched for long without a touch.
+_NEVER_HIDDEN = {"setup", "check", "erasing", "access.unlock", "sticks.job"}
+
 
 @routes.get("/pulse")
 def pulse() -> str:
     """All that a page with no live part of its own needs to ask for."""
-    return render_template("_signals.html")
+    return render_template("_signals.html") + render_template("_power.html")
 
 
 @routes.get("/sides.css")
@@ -47,7 +51,15 @@ def _surroundings() -> dict[str, Any]:
         "jobs": services.jobs,
         "on_unit": not from_network(),
         "report": report,
+        "powering_off": services.shutdown.pending,
+        "hide_after_s": _hide_after_s(),
     }
+
+
+def _hide_after_s() -> int | None:
+    if from_network() or _NEVER_HIDDEN & {request.blueprint, request.endpoint}:
+        return None
+    return SCREEN_IDLE_S
 
 
 @routes.app_template_filter()

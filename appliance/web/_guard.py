@@ -22,7 +22,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 _HOST = re.compile(r"(?:\[(?P<v6>[0-9a-f:]+)\]|(?P<name>[a-z0-9.-]+))(?::[0-9]{1,5})?")
-_OPEN_TO_ALL = ("static", "frame.side_colours", "access.unlock", "access.log_in")
+_OPEN_TO_ALL = ("static", "frame.side_colours", "access.unlock", "access.reset_pin", "access.log_in")
 
 
 def from_network() -> bool:

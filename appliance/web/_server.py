@@ -33,8 +33,11 @@ class WebServer:
                 self._door.open()
             except Refusal as refusal:  # the touchscreen must come up regardless
                 _log.warning("Access from the network stays off. %s", refusal)
+        self._shutdown = services_of(app).shutdown
+        self._shutdown.start()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._shutdown.close()
         self._door.close()
         self._loopback.close()

@@ -6,8 +6,9 @@ from flask import Flask, current_app
 from werkzeug.local import LocalProxy
 
 from appliance.store import Store
-from appliance.unit import Unit
+from appliance.unit import ShutdownDelay, Unit
 from appliance.web._jobs import Jobs
+from appliance.web._key_maker import KeyMaker
 from appliance.web._listeners import NetworkDoor
 from appliance.web._locks import Attempts, Logins, ScreenLock
 
@@ -21,6 +22,15 @@ class Services:
         self.logins = Logins()
         self.password_attempts = Attempts("password")
         self.door: NetworkDoor | None = None  # None unless a WebServer serves the application
+        self.key_maker = KeyMaker(unit.store)
+        self.key_attempts = Attempts("recovery key")
+        self.key_was_offered = False  # to a unit with a PIN and no key, which happens once after each start
+        self.shutdown = ShutdownDelay(self.is_busy)
+        self.erasing = False  # the data is destroyed at the next start
+
+    def is_busy(self) -> bool:
+        """Whether a walk, an analysis or a job on a stick is under way."""
+        return self.jobs.running or self.unit.status().session_id is not None
 
 
 def services_of(app: Flask) -> Services:

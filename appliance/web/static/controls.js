@@ -1,4 +1,4 @@
-// The controls that need more than a form: suggested words, explanations, and the loop through the stride.
+// The controls that need more than a form: suggested words, grouped digits, explanations, and the loop through the stride.
 
 const FRAME_MS = 120;
 
@@ -6,6 +6,16 @@ function suggest(button) {
   button.addEventListener("click", () => {
     const field = button.form.elements[button.dataset.fills];
     field.value = field.value === button.value ? "" : button.value;
+  });
+}
+
+function groupDigits(field) {
+  const digitsOf = (text) => text.replace(/[^0-9]/g, "");
+  const grouped = (digits) => digits.match(new RegExp(`.{1,${field.dataset.groupDigits}}`, "g"))?.join(" ") ?? "";
+  field.addEventListener("input", () => {
+    const caret = grouped(digitsOf(field.value.slice(0, field.selectionStart))).length;
+    field.value = grouped(digitsOf(field.value));
+    field.setSelectionRange(caret, caret);
   });
 }
 
@@ -52,5 +62,6 @@ function strideLoop(picture) {
 }
 
 document.querySelectorAll("[data-fills]").forEach(suggest);
+document.querySelectorAll("[data-group-digits]").forEach(groupDigits);
 document.querySelectorAll("details").forEach(unfoldInView);
 document.querySelectorAll("[data-loop]").forEach(strideLoop);

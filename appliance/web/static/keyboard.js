@@ -122,7 +122,8 @@ function finish() {
 }
 
 function open(target) {
-  if (target !== field && "numeric" in target.dataset) target.select(); // a number is typed afresh, not mended
+  // A short number is typed afresh, not mended.
+  if (target !== field && "numeric" in target.dataset && !("groupDigits" in target.dataset)) target.select();
   field = target;
   board.hidden = false;
   show("latin", wantsCapital());

@@ -1,6 +1,8 @@
 // Keeps a page current. The server renders it again, and the parts marked `data-live` that changed are swapped in.
 // All state is the server's, so a reload or a crash of the browser loses nothing.
 
+import { isCovered } from "./cover.js";
+
 const { view, pulse, refreshMs } = document.body.dataset;
 const offline = document.getElementById("offline");
 const PATIENCE_MS = 8000;
@@ -38,11 +40,12 @@ async function refresh() {
     failures = 0;
     offline.hidden = true;
     if (turn !== newest || leaving) return;
-    if (response.redirected || (!pulse && page.body.dataset.view !== view)) {
+    if (!response.redirected && (pulse || page.body.dataset.view === view)) {
+      swapIn(page);
+    } else if (!isCovered() || !page.getElementById("cover") || page.querySelector("[data-walking]")) {
+      // A new page starts uncovered, so one that may show a patient waits until someone is back.
       leaving = true;
       location.replace(response.url);
-    } else {
-      swapIn(page);
     }
   } catch {
     offline.hidden = ++failures < 2; // leaving the page cuts one request short
@@ -90,6 +93,7 @@ document.addEventListener("keydown", () => (touched = true));
 document.addEventListener("submit", (event) => {
   if (leaving) event.preventDefault();
   leaving = true;
+  if (event.submitter?.dataset.waiting) event.submitter.textContent = event.submitter.dataset.waiting;
 });
 addEventListener("pageshow", () => (leaving = false));
 document.addEventListener("contextmenu", (event) => event.pointerType === "touch" && event.preventDefault());

@@ -4,7 +4,7 @@ import threading
 import pytest
 
 from appliance.store import Store
-from appliance.unit import Unit
+from appliance.unit import Unit, apply_time_zone
 from appliance.web import create_app
 from benchmarks._served import Served, looping_walk
 from tests.appliance.web.stocking import stock
@@ -23,6 +23,12 @@ def system_calls(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("STRIDEMAP_STICKS", str(tmp_path / "sticks"))
     return calls
+
+
+@pytest.fixture(autouse=True)
+def own_time_zone():
+    yield
+    apply_time_zone(None)
 
 
 @pytest.fixture

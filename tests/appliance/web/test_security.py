@@ -17,7 +17,7 @@ from core.notices import Refusal
 
 BROWSER = {"Sec-Fetch-Site": "same-origin"}
 PASSWORD = "correct horse"
-_OPEN_TO_ALL = {"/static/<path:filename>", "/sides.css", "/unlock", "/login"}
+_OPEN_TO_ALL = {"/static/<path:filename>", "/sides.css", "/unlock", "/unlock/key", "/login"}
 
 
 def quick_hash(secret):

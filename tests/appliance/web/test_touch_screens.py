@@ -125,6 +125,10 @@ def test_a_pin_hides_pages_and_routes_from_the_browser(screen, monkeypatch):
     screen.type("The same again", "2468")
     screen.tap("Set PIN")
     screen.sees("The PIN is set")
+    screen.type("PIN", "2468")
+    screen.tap("Make the key")
+    screen.tap("I have kept the key")
+    screen.sees("P-001")
     with monkeypatch.context() as patch:
         patch.setattr("appliance.web._locks.SCREEN_IDLE_S", -1)
         screen.open("/sessions/1")

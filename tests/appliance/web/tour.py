@@ -30,5 +30,12 @@ SCREENS = {
     "setup-hand-right": "/setup/hand/right",
     "settings": "/settings",
     **{f"settings-{name}": f"/settings/{name}" for name in ("clinic", "clock", "screen", "storage", "pin", "network")},
+    "settings-key": "/setup/key",
+    "settings-erase": "/settings/erase",
+    "settings-pin-remove": "/settings/pin/remove",
+    "zone-regions": "/settings/clock/zone",
+    "zone-countries": "/settings/clock/zone?region=Europe",
+    "zone-cities": "/settings/clock/zone?region=Americas&country=United+States",
+    "zone-time": "/settings/clock/zone?zone=Asia/Kathmandu",
     "settings-power-off": "/settings/power-off",
 }

@@ -1,0 +1,43 @@
+"""Making a recovery key. The settings get only its hash, and the key stays here until someone has kept it."""
+
+import threading
+
+from werkzeug.security import generate_password_hash
+
+from appliance.disk import enrol_recovery_key, new_recovery_key
+from appliance.store import Store
+from core.notices import Refusal
+
+
+class KeyMaker:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._turn = threading.Lock()
+        self._unconfirmed_key: str | None = None
+
+    def unconfirmed_key(self) -> str | None:
+        """Return the key to show. It already opens the disk and resets the PIN."""
+        return self._unconfirmed_key
+
+    def make(self) -> None:
+        """Replace the unit's key, unless a new one is still waiting to be confirmed."""
+        with self._turn:
+            if self._unconfirmed_key:
+                return
+            key, before = new_recovery_key(), self._store.settings
+            # Saved first, so that after a power cut the unit never counts on a key that the disk has dropped.
+            self._store.change_settings(recovery_key_hash=generate_password_hash(key), recovery_key_kept=False)
+            try:
+                enrol_recovery_key(key)
+            except Refusal:
+                self._store.change_settings(
+                    recovery_key_hash=before.recovery_key_hash, recovery_key_kept=before.recovery_key_kept
+                )
+                raise
+            self._unconfirmed_key = key
+
+    def confirm(self) -> None:
+        with self._turn:
+            if self._unconfirmed_key:
+                self._store.change_settings(recovery_key_kept=True)
+                self._unconfirmed_key = None
