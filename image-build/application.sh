@@ -74,6 +74,8 @@ install_units() {
     install -D -m755 -t "$root/usr/lib/stridemap" "$from"/libexec/*
     install -D -m644 "$from/sysusers.conf" "$root/usr/lib/sysusers.d/stridemap.conf"
     install -D -m644 "$from/tmpfiles.conf" "$root/usr/lib/tmpfiles.d/stridemap.conf"
+    # The name sorts last, because Ubuntu's unattended-upgrades sets a shorter delay.
+    install -D -m644 "$from/logind.conf" "$root/usr/lib/systemd/logind.conf.d/zz-stridemap.conf"
     install -D -m644 "$from/modprobe.conf" "$root/usr/lib/modprobe.d/stridemap.conf"
     install -D -m644 "$from/polkit/stridemap.rules" "$root/usr/share/polkit-1/rules.d/50-stridemap.rules"
 }

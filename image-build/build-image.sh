@@ -1,5 +1,5 @@
 #!/bin/bash
-# Builds the NUC's disk image and its signed update into DIST. Arguments are passed on to mkosi.
+# Builds the NUC's installer stick and its signed update into DIST. Arguments are passed on to mkosi.
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/common.sh"
 source "$REPO/image-build/application.sh"
@@ -11,6 +11,7 @@ CONFIG=$SCRATCH/config
 ROOT=$CONFIG/mkosi.extra
 OUT=$SCRATCH/out
 NAME=$DIST/stridemap-$VERSION
+KERNEL=EFI/Linux/stridemap_$VERSION.efi
 
 # mkosi and all it calls come from a Debian 13 tree, so the host's own versions do not matter.
 make_tools() {
@@ -34,12 +35,20 @@ install_updater() {
     openssl pkey -in "$KEY" -pubout -out "$ROOT/usr/lib/stridemap/update-key.pem"
 }
 
+install_disk_units() {
+    local from=$SOURCE/systemd/disk
+    install -D -m644 -t "$ROOT/usr/lib/systemd/system" "$from"/*.service "$from"/*.socket "$from"/*.mount
+    install -D -m644 -t "$ROOT/usr/lib/systemd/system/stridemap.service.d" "$from/needs-data.conf"
+    install -D -m644 -t "$ROOT/usr/lib/stridemap" "$from/loader.conf"
+    install -D -m755 -t "$ROOT/usr/lib/stridemap" "$from/close-boot-menu"
+}
+
 run_mkosi() {
     # Under this very name, it replaces mkosi's own sources, which need a debug archive that mirrors often lack.
     local sources=$CONFIG/mkosi.sandbox/etc/apt/sources.list.d
     mkdir -p "$sources" "$SCRATCH/python" "$BUILD"/{cache,packages,kernels}
     touch "$sources/mkosi.sources"
-    debian_sources trixie >"$sources/debian.list"
+    { debian_sources trixie && debian_backports trixie; } >"$sources/debian.list"
     ln -s "$TOOLS/usr/lib/python3/dist-packages/mkosi" "$SCRATCH/python"
     # The kernel's command line is the one way into mkosi's stock initrd.
     local emergency
@@ -51,10 +60,32 @@ run_mkosi() {
         --kernel-command-line "systemd.set_credential_binary=$emergency" "$@" build
 }
 
+# mkosi has made a unit's EFI partition. It moves into the folder `unit`, from which the installer copies it, and the
+# stick boots the same kernel with its own root. appliance/disk/_installing.py reads what is written here.
+make_installer() {
+    local esp=$OUT/stridemap.raw@@1M stick=$OUT/stick
+    mkdir -p "$stick"/{unit,loader/entries}
+    mcopy -s -i "$esp" ::EFI ::loader "$stick/unit"
+    cp "$SOURCE/systemd/disk/loader.conf" "$stick/unit/loader"
+    cp "$SOURCE/systemd/disk/loader.conf" "$stick/loader"
+    (cd "$stick/unit" && find . -type f -exec sha256sum {} +) >"$stick/unit.sha256"
+    sha256sum <"$OUT/stridemap.root.raw" | cut -d' ' -f1 >"$stick/root.sha256"
+
+    objcopy -O binary --only-section=.cmdline "$stick/unit/$KERNEL" "$OUT/cmdline"
+    {
+        echo "title stridemap installer"
+        echo "efi /unit/$KERNEL"
+        echo "options $(tr -d '\0' <"$OUT/cmdline" | sed "s/=stridemap_$VERSION /=stridemap-installer /")"
+    } >"$stick/loader/entries/installer.conf"
+
+    mdel -i "$esp" "::$KERNEL"
+    mcopy -s -D o -i "$esp" "$stick"/* ::
+}
+
 write_update() {
-    mcopy -i "$OUT/stridemap.raw@@1M" "::EFI/Linux/stridemap_$VERSION.efi" "$OUT/kernel.efi"
     PYTHONPATH=$ROOT/opt/stridemap/lib/python$PYTHON/site-packages "$(host_python $PYTHON)" -P -m appliance.update pack \
-        --version "$VERSION" --root "$OUT/stridemap.root.raw" --kernel "$OUT/kernel.efi" --key "$KEY" --out "$NAME.update"
+        --version "$VERSION" --root "$OUT/stridemap.root.raw" --kernel "$OUT/stick/unit/$KERNEL" \
+        --key "$KEY" --out "$NAME.update"
 }
 
 list_packages() {
@@ -70,7 +101,9 @@ install_application amd64 $PYTHON "$ROOT"
 install_units "$ROOT"
 install_browser_policy "$ROOT"
 install_updater
+install_disk_units
 run_mkosi "$@"
+make_installer
 write_update
 mv "$OUT/stridemap.raw" "$NAME.img"
 list_packages >"$NAME.packages.txt"

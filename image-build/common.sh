@@ -7,6 +7,7 @@ umask 022
 REPO=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
 BUILD=$REPO/build/image
 DIST=${DIST:-$REPO/dist}
+KEYRING=signed-by=/usr/share/keyrings/debian-archive-keyring.gpg
 mkdir -p "$BUILD" "$DIST"
 
 SCRATCH=$(mktemp -d "$BUILD/scratch.XXXXXX")
@@ -33,9 +34,12 @@ debian_mirror() {
 }
 
 debian_sources() {
-    local key=signed-by=/usr/share/keyrings/debian-archive-keyring.gpg
-    echo "deb [$key] $(debian_mirror) $1 main non-free-firmware"
-    echo "deb [$key] $(debian_mirror Debian-Security) $1-security main non-free-firmware"
+    echo "deb [$KEYRING] $(debian_mirror) $1 main non-free-firmware"
+    echo "deb [$KEYRING] $(debian_mirror Debian-Security) $1-security main non-free-firmware"
+}
+
+debian_backports() {
+    echo "deb [$KEYRING] $(debian_mirror) $1-backports main non-free-firmware"
 }
 
 # once FOLDER COMMAND...: runs COMMAND with a path to fill as its last argument, unless FOLDER was made before.

@@ -11,8 +11,8 @@ import pytest
 
 REPO = Path(__file__).parents[2]
 SYSTEMD = REPO / "systemd"
-UNITS = sorted([*SYSTEMD.rglob("*.service"), *SYSTEMD.rglob("*.socket")])
-HELPERS = [*(SYSTEMD / "libexec").iterdir(), SYSTEMD / "updates/check-boot"]
+UNITS = sorted([*SYSTEMD.rglob("*.service"), *SYSTEMD.rglob("*.socket"), *SYSTEMD.rglob("*.mount")])
+HELPERS = [*(SYSTEMD / "libexec").iterdir(), SYSTEMD / "updates/check-boot", SYSTEMD / "disk/close-boot-menu"]
 FROM_PACKAGES = ["usr/bin/env", "usr/bin/udevadm", "opt/stridemap/bin/python"]
 
 
