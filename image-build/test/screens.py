@@ -5,12 +5,21 @@ import shutil
 from collections.abc import Callable
 
 import numpy as np
-from machine import SCREEN, Machine
+from checking import check
+from machine import SCREEN, Machine, wait_for
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
 _CELL_PX = 16
 _LEAST_LIKENESS = 0.75
+
+
+def check_screen(machine: Machine, name: str) -> None:
+    """Leaves the picture in the machine's folder, under that name."""
+    wait_for("the page to poll the service", lambda: machine.shell("ls /run/stridemap | grep screen-seen"))
+    likeness = wait_for("the page on the screen", likeness_to_page(machine))
+    shutil.copy(machine.folder / "screen.png", machine.folder / name)
+    check(True, f"{name} shows our page full-screen ({likeness:.0%} like a browser's picture of it on the host)")
 
 
 def likeness_to_page(machine: Machine) -> Callable[[], float | None]:

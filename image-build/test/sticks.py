@@ -1,5 +1,6 @@
 """USB sticks as files, written and read on the host without the guest's help."""
 
+import json
 import subprocess
 from pathlib import Path
 
@@ -26,6 +27,11 @@ def exfat_stick(path: Path, size_mb: int) -> Path:
 def read_fat32(stick: Path, folder: Path) -> None:
     folder.mkdir()
     subprocess.run(["mcopy", "-s", "-i", _volume(stick), "::*", folder], check=True)
+
+
+def partition_count(stick: Path) -> int:
+    listing = subprocess.run(["sfdisk", "--json", stick], capture_output=True, check=True).stdout
+    return len(json.loads(listing)["partitiontable"]["partitions"])
 
 
 def was_unmounted(stick: Path) -> bool:
