@@ -11,6 +11,7 @@ from core.notices import Refusal
 
 class KeyMaker:
     def __init__(self, store: Store) -> None:
+        self.failed = False  # the last attempt to make a key
         self._store = store
         self._turn = threading.Lock()
         self._unconfirmed_key: str | None = None
@@ -24,20 +25,26 @@ class KeyMaker:
         with self._turn:
             if self._unconfirmed_key:
                 return
-            key, before = new_recovery_key(), self._store.settings
-            # Saved first, so that after a power cut the unit never counts on a key that the disk has dropped.
-            self._store.change_settings(recovery_key_hash=generate_password_hash(key), recovery_key_kept=False)
             try:
-                enrol_recovery_key(key)
-            except Refusal:
-                self._store.change_settings(
-                    recovery_key_hash=before.recovery_key_hash, recovery_key_kept=before.recovery_key_kept
-                )
-                raise
-            self._unconfirmed_key = key
+                self._unconfirmed_key = self._replace_key()
+            finally:
+                self.failed = self._unconfirmed_key is None
 
     def confirm(self) -> None:
         with self._turn:
             if self._unconfirmed_key:
                 self._store.change_settings(recovery_key_kept=True)
                 self._unconfirmed_key = None
+
+    def _replace_key(self) -> str:
+        key, before = new_recovery_key(), self._store.settings
+        # Saved first, so that after a power cut the unit never counts on a key that the disk has dropped.
+        self._store.change_settings(recovery_key_hash=generate_password_hash(key), recovery_key_kept=False)
+        try:
+            enrol_recovery_key(key)
+        except Refusal:
+            self._store.change_settings(
+                recovery_key_hash=before.recovery_key_hash, recovery_key_kept=before.recovery_key_kept
+            )
+            raise
+        return key

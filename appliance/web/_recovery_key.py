@@ -23,7 +23,7 @@ def demand_key() -> Reply | None:
     """Keep an encrypted unit out of use until its key is confirmed. A walk's Stop always stays within reach."""
     if store.settings.recovery_key_kept or from_network() or wants_json():
         return None
-    if _BEFORE_THE_KEY & {request.blueprint, request.endpoint} or disk_state() != "encrypted":
+    if _BEFORE_THE_KEY & {request.blueprint, request.endpoint} or not _key_is_required():
         return None
     if unit.status().state == "recording":
         return None
@@ -64,6 +64,11 @@ def confirm() -> Reply:
     return go_to("patients.home")
 
 
+def _key_is_required() -> bool:
+    """A broken TPM or a full disk must not shut a clinic out of the patients that it already has."""
+    return disk_state() == "encrypted" and not (services.key_maker.failed and store.has_real_patients())
+
+
 def _key_file(key: str) -> bytes:
     settings = store.settings
     opens_data = " It also opens the encrypted data if the unit asks for it." if disk_state() == "encrypted" else ""
@@ -83,7 +88,7 @@ def _key_file(key: str) -> bytes:
 def _key_page() -> Reply:
     key, disk = services.key_maker.unconfirmed_key(), disk_state()
     in_use = store.settings.pin_hash is not None or store.has_real_patients()
-    values = {"disk": disk, "can_wait": in_use and disk != "encrypted"}
+    values = {"disk": disk, "can_wait": in_use and not _key_is_required()}
     if key is None:
         return page("setup/key_make.html", **values)
     return page("setup/key.html", groups=key_in_groups(key), **values)

@@ -99,6 +99,16 @@ def test_a_key_that_the_disk_refuses_is_not_shown_and_the_old_one_stays(client, 
     assert ("The TPM is busy" in words(response), shown_key(response), store.settings) == (True, "", before)
 
 
+def test_when_no_key_can_be_made_only_a_unit_that_has_patients_goes_on(client, store, disk):
+    disk.refuses = True
+    assert client.get("/stick/backup").location == "/setup/key"
+    assert "Later" in words(send(client, "/setup/key"))
+    assert client.get("/stick/backup").status_code == 200
+    for patient in store.patients():
+        store.delete_patient(patient.id)
+    assert client.get("/patients/new").location == "/setup/key"
+
+
 def test_the_key_is_saved_as_text_that_names_the_unit(client, store, tmp_path):
     key = shown_key(send(client, "/setup/key"))
     with plugged(tmp_path) as stick:
