@@ -40,19 +40,20 @@ def show() -> Reply:
     return _key_page()
 
 
-@routes.post("/save")
+@routes.route("/save", methods=FORM)
 def save() -> Reply:
+    """After a refusal the page stays at this address, and asks it for the sticks that are plugged in."""
     key = services.key_maker.unconfirmed_key()
     if key is None:
         return go_to(".show")
-    with refusal_shown():
-        services.jobs.check_sticks_unused()
-        stick = stick_by_id(text("stick") or None)
-        letter = _key_file(key)
-        name = f"stridemap-{store.settings.unit_id}-recovery-key.txt"
-        deliver(stick, "recovery-key", [(name, letter)], len(letter), lambda *_: None)
-        eject(stick)
-        return go_to(".show", "The key is on the stick, which is safe to remove.")
+    if submitted():
+        with refusal_shown():
+            services.jobs.check_sticks_unused()
+            stick, content = stick_by_id(text("stick") or None), _key_file(key)
+            name = f"stridemap-{store.settings.unit_id}-recovery-key.txt"
+            deliver(stick, "recovery-key", [(name, content)], len(content), lambda *_: None)
+            eject(stick)
+            return go_to(".show", "The key is on the stick, which is safe to remove.")
     return _key_page()
 
 

@@ -17,7 +17,7 @@ from tests.appliance.unit.watching import recorded_s, wait_until_recorded
 def test_the_web_process_stays_light_and_stops_cleanly_in_mid_walk(tmp_path, camera):
     with Store(tmp_path / "data") as store:
         store.add_patient("Lovelace-7", "Ada Lovelace")
-        store.change_settings(screen_rotation_deg=90)
+        store.change_settings(screen_rotation_deg=90, time_zone="Asia/Kathmandu")
     with Served(tmp_path / "data", camera, tmp_path / "log", {"RUNTIME_DIRECTORY": str(tmp_path)}) as served:
         served.wait_until_ready()
         recording = tmp_path / f"data/sessions/{served.start('Lovelace-7')}/recording.mcap"
@@ -28,6 +28,8 @@ def test_the_web_process_stays_light_and_stops_cleanly_in_mid_walk(tmp_path, cam
         listening = [each.laddr.ip for each in served.process.net_connections() if each.status == psutil.CONN_LISTEN]
         assert listening == ["127.0.0.1"]
         assert (tmp_path / "rotation").read_text() == "90\n"
+        assert served.get("/api/sessions/1")["started_at"].endswith("+05:45")
+        assert children_of(served.process)["capture"].environ()["TZ"] == "Asia/Kathmandu"
         family = served.family
         for process in family:  # as systemd does
             process.send_signal(signal.SIGTERM)

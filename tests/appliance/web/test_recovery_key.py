@@ -115,6 +115,7 @@ def test_the_key_is_saved_as_text_that_names_the_unit(client, store, tmp_path):
         stick.replug(read_only=True)
         refused = send(client, "/setup/key/save")
         assert "read-only" in words(refused) and shown_key(refused) == key
+        assert shown_key(client.get("/setup/key/save", headers={"X-Refresh": "idle"})) == key
         stick.replug()
         assert "safe to remove" in words(send(client, "/setup/key/save"))
         [file] = stick.contents.rglob("*recovery-key.txt")
