@@ -12,6 +12,7 @@ class Receipt:
     folder: str  # from the top of the stick
     files: int  # written and read back
     safe_to_remove: bool
+    update: str | None = None  # the version for which the stick was left mounted
 
 
 def release(stick: Stick, delivery: Delivery, news: str, on_progress: OnProgress) -> Receipt:

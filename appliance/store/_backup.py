@@ -5,19 +5,24 @@ import shutil
 import sqlite3
 import tempfile
 from bisect import bisect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+import msgspec
 
 from appliance.store._database import DATABASE_NAME, Database
 from appliance.store._files import OUTCOME_NAME, SESSIONS_NAME, make_durable, read_outcome
+from appliance.store._records import INTERRUPTED
 from appliance.store._recovery import Recovery
+from appliance.store._source import Source, read_records
 from appliance.store._text import folded
+from appliance.store._unlisted import UID_PREFIX, unused_code
 from core.notices import Refusal
 
 _SPARE_BYTES = 200_000_000
-_BLOCK_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,9 @@ class Restored:
     recoded: tuple[tuple[str, str], ...]  # old and new code of each patient whose code someone else has here
     unreadable: tuple[str, ...] = ()  # left out; paths inside the backup
     opposite_sides: tuple[str, ...] = ()  # codes of the patients whose affected side is the other one in the backup
+    recordings: int = 0  # given back to sessions that were here without one
+    salvaged: bool = False  # the copied folder's database was damaged, so details may be missing
+    settings: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)  # of a copied data folder
 
 
 @dataclass(frozen=True)
@@ -53,76 +61,126 @@ class _Order:
 
 class Backups(Recovery):
     @contextmanager
-    def snapshot(self, recordings: bool = True) -> Iterator[Path]:
+    def snapshot(self, recordings: bool = True, only: Collection[int] | None = None) -> Iterator[Path]:
         """A data folder as of this moment, made of hard links: copy it, and give the copy to `restore`.
 
         It leaves out a walk in progress, and the settings, which belong to this unit and its camera.
+        With `only`, it holds just those sessions and their patients.
         """
+        self._database.check()
         self.tend_reserve()
         with self._scratch_folder("The backup could not be prepared") as folder:
             with _explained("The backup could not be prepared"), self._database.lock:
                 self._database.copy_to(folder / DATABASE_NAME)
                 with closing(Database(folder / DATABASE_NAME)) as copy:
-                    _trim(copy, recordings)
+                    _trim(copy, recordings, only)
                     for row in copy.rows("SELECT * FROM sessions"):
-                        (target := folder / SESSIONS_NAME / str(row["id"])).mkdir(parents=True)
-                        for path in _files_of(row, self.data_dir):
-                            os.link(path, target / path.name)
+                        (folder / SESSIONS_NAME / str(row["id"])).mkdir(parents=True)
+                        for name in _files_of(row, Source(self.data_dir)):
+                            os.link(self.data_dir / name, folder / name)
             yield folder
 
     def restore(
         self,
-        backup: Path,
+        backup: Path | Source,
         on_progress: Callable[[int, int], None] | None = None,
         check_present: Callable[[], None] = lambda: None,
+        *,
+        dropped_recordings: bool = False,
     ) -> Restored:
-        """Adds what a copy of a snapshot holds and this unit lacks.
+        """Adds what a copy of a snapshot or of a whole data folder holds and this unit lacks.
 
-        Of what is here, only recovered sessions change, and patients who were never given an affected side.
+        Of what is here, only recovered sessions and patients change, and patients who were never given an affected
+        side. With `dropped_recordings`, sessions that are here without their recording get it back.
         Each session arrives with all that can be read of it or not at all, so a cut restore can be run again.
         `on_progress` is told how many sessions are done, and of how many. `check_present` raises once the backup's
         disk is gone, which its files cannot show while they are still cached.
         """
+        source = backup if isinstance(backup, Source) else Source(backup)
         problem = "The backup could not be restored"
+        self._database.check()  # a damaged table can hide behind its sound index, and seem to lack nothing
         with self._scratch_folder(problem) as folder, _explained(problem):
-            shutil.copyfile(backup / DATABASE_NAME, folder / DATABASE_NAME)
-            with closing(Database(folder / DATABASE_NAME)) as copy:
-                patients = copy.rows("SELECT * FROM patients ORDER BY id")
-                sessions = copy.rows("SELECT * FROM sessions ORDER BY id")  # so that each can keep its number
+            theirs = read_records(source, folder)
+            check_present()
             known = {row["uid"] for row in self._database.rows("SELECT uid FROM sessions")}
-            lacking = [row for row in sessions if row["uid"] not in known]
-            recovered = [row for row in lacking if self._is_recovered_here(row, backup)]
+            lacking = [row for row in theirs.sessions if row["uid"] not in known]
+            recovered = [row for row in lacking if self._is_recovered_here(row, source)]
             known |= {row["uid"] for row in recovered}
             missing = [row for row in lacking if row["uid"] not in known]
-            self._check_room(backup, missing)
-            patient_ids, added, recoded = self._restore_patients(patients)
-            opposite_sides = self._restore_sides(patients, patient_ids)
+            self._check_room(source, missing)
+            patient_ids, added, recoded = self._restore_patients(theirs.patients)
+            opposite_sides = self._restore_sides(theirs.patients, patient_ids)
             self._identify(recovered, patient_ids)
-            order, unreadable = _Order([row for row in sessions if row["uid"] in known]), []
-            for done, row in enumerate(missing, 1):
-                unreadable += _fetch(row, backup, folder / "session")
+            dropped = [row for row in theirs.sessions if dropped_recordings and self._lacks_recording(row)]
+            self._check_room(source, missing + dropped)
+            order = _Order([row for row in theirs.sessions if row["uid"] in known])
+            staging, unreadable, given_back = folder / "session", [], 0
+            for done, row in enumerate(missing + dropped, 1):
+                unreadable += _fetch(row, source, staging)
                 # Files that went with a pulled stick are not lost ones.
                 check_present()
-                (backup / DATABASE_NAME).open("rb").close()
-                self._restore_session(row, patient_ids[row["patient_id"]], folder / "session", order.place(row))
+                source.folder.stat()
+                if row["uid"] in known:
+                    given_back += self._give_recording_back(row, source, staging)
+                else:
+                    self._restore_session(row, patient_ids[row["patient_id"]], staging, order.place(row))
                 if on_progress:
-                    on_progress(done, len(missing))
-        return Restored(added, len(lacking), len(sessions) - len(lacking), recoded, tuple(unreadable), opposite_sides)
+                    on_progress(done, len(missing) + len(dropped))
+        return Restored(
+            patients=added,
+            sessions=len(lacking),
+            sessions_already_here=len(theirs.sessions) - len(lacking),
+            recoded=recoded,
+            unreadable=tuple(unreadable),
+            opposite_sides=opposite_sides,
+            recordings=given_back,
+            salvaged=theirs.salvaged,
+            settings=theirs.settings,
+        )
 
-    def _check_room(self, backup: Path, sessions: list[sqlite3.Row]) -> None:
+    def _check_room(self, source: Source, sessions: list[sqlite3.Row]) -> None:
         needed_bytes = 0
         for row in sessions:
             with suppress(OSError):  # copying will name what cannot be read
-                needed_bytes += sum(path.stat().st_size for path in _files_of(row, backup))
+                needed_bytes += sum(source.path(name).stat().st_size for name in _files_of(row, source))
         if sessions and needed_bytes + _SPARE_BYTES > self.free_bytes():
             raise Refusal("disk_full", f"The backup needs {needed_bytes / 1e9:.1f} GB, more than this unit has free.")
+
+    def _lacks_recording(self, row: sqlite3.Row) -> bool:
+        query = "SELECT 1 FROM sessions WHERE uid = ? AND recording IS NULL"
+        return bool(row["recording"] and self._database.rows(query, [row["uid"]]))
+
+    def _give_recording_back(self, row: sqlite3.Row, source: Source, staging: Path) -> bool:
+        """A damaged one is not taken, so that a good copy on another stick still can be."""
+        files = list(staging.glob("recording.*"))
+        is_whole = row["recording"] in {path.name for path in files} and not any(
+            f"{SESSIONS_NAME}/{row['id']}/{path.name}" in source.damaged for path in files
+        )
+        for path in files:
+            make_durable(path)
+        with self._database.lock:
+            wanted = is_whole and self._lacks_recording(row)  # it may have been deleted meanwhile
+            if wanted:
+                session_id = self._database.rows("SELECT id FROM sessions WHERE uid = ?", [row["uid"]])[0][0]
+                targets = [self.session_folder(session_id) / path.name for path in files]
+                with self._database.transaction():
+                    self._plan_erasing(targets)  # in case the row below never changes
+                for path, target in zip(files, targets, strict=True):
+                    make_durable(path.replace(target))
+                with self._database.transaction():
+                    self._change(session_id, recording=row["recording"])
+                    self._cancel_erasing(targets)
+        shutil.rmtree(staging)
+        return wanted
 
     def _restore_patients(self, rows: list[sqlite3.Row]) -> tuple[dict[int, int], int, tuple[tuple[str, str], ...]]:
         ids, added, recoded = {}, 0, []
         with self._database.transaction():
             for row in rows:
-                if (patient_id := self._same_patient(row)) is None:
-                    code = self._unused_code(row["code"])
+                self._identify_patient(row)
+                patient_id = self._same_patient(row)
+                if patient_id is None:
+                    code = unused_code(self._database, row["code"])
                     columns = self._patient_columns(None, code, row["name"], row["height_cm"])
                     columns |= {"uid": row["uid"], "affected_side": row["affected_side"]}
                     patient_id = self._database.insert("patients", columns)
@@ -150,7 +208,8 @@ class Backups(Recovery):
 
     def _same_patient(self, row: sqlite3.Row) -> int | None:
         """A code alone proves nothing: every unit has its own P-001."""
-        for match in self._database.rows("SELECT id FROM patients WHERE uid = ?", [row["uid"]]):
+        uids = [row["uid"], row["uid"].removeprefix(UID_PREFIX)]  # their record may be lost there, and whole here
+        for match in self._database.rows("SELECT id FROM patients WHERE uid IN (?, ?)", uids):
             return int(match["id"])
         namesake = self.patient_by_code(row["code"])
         return namesake.id if namesake and namesake.name and folded(namesake.name) == folded(row["name"]) else None
@@ -171,7 +230,7 @@ class Backups(Recovery):
             with self._database.transaction():
                 columns["position"] = self._open_position(row["started_at"], neighbours)
                 self._database.insert("sessions", columns | {"id": session_id, "patient_id": patient_id})
-                self._database.rows("DELETE FROM erasures WHERE path = ?", [f"{SESSIONS_NAME}/{session_id}"])
+                self._cancel_erasing([self.session_folder(session_id)])
 
     def _open_position(self, started_at: str, neighbours: _Neighbours) -> int:
         """Makes a gap before the first later walk. Clocks can be wrong, so the date counts only between neighbours."""
@@ -205,8 +264,12 @@ def _explained(problem: str) -> Iterator[None]:
         raise Refusal("backup_failed", f"{problem}: its database cannot be read or written ({error}).") from error
 
 
-def _trim(copy: Database, recordings: bool) -> None:
+def _trim(copy: Database, recordings: bool, only: Collection[int] | None) -> None:
     with copy.transaction():
+        if only is not None:
+            for session_id in {row["id"] for row in copy.rows("SELECT id FROM sessions")} - set(only):
+                copy.rows("DELETE FROM sessions WHERE id = ?", [session_id])
+            copy.rows("DELETE FROM patients WHERE id NOT IN (SELECT patient_id FROM sessions)")
         copy.rows("DELETE FROM settings")
         copy.rows("DELETE FROM erasures")
         copy.rows("DELETE FROM sessions WHERE state = 'recording'")
@@ -219,6 +282,8 @@ def _trim(copy: Database, recordings: bool) -> None:
 def _corrections(row: sqlite3.Row, folder: Path) -> dict[str, object]:
     """For files that the backup lost. A session without its result is analysed again, if it has a recording."""
     columns: dict[str, object] = {}
+    if row["state"] == "recording":  # a copied data folder can hold a walk that never ended
+        columns |= {"state": "analyzing", "notices": msgspec.json.encode([INTERRUPTED]).decode()}
     if row["recording"] not in {path.name for path in folder.iterdir()}:
         columns["recording"] = None
     try:
@@ -233,38 +298,16 @@ def _corrections(row: sqlite3.Row, folder: Path) -> dict[str, object]:
     return columns
 
 
-def _files_of(row: sqlite3.Row, data_dir: Path) -> list[Path]:
-    folder = data_dir / SESSIONS_NAME / str(int(row["id"]))
-    paths = [*folder.glob(OUTCOME_NAME), *(folder.glob("recording.*") if row["recording"] else ())]
-    return [path for path in paths if not path.is_symlink()]
+def _files_of(row: sqlite3.Row, source: Source) -> list[str]:
+    folder = f"{SESSIONS_NAME}/{int(row['id'])}"
+    return source.names(folder, OUTCOME_NAME) + (source.names(folder, "recording.*") if row["recording"] else [])
 
 
-def _fetch(row: sqlite3.Row, backup: Path, target: Path) -> list[str]:
+def _fetch(row: sqlite3.Row, source: Source, target: Path) -> list[str]:
     """Copies a session's files, and returns the names of those that cannot be read."""
     target.mkdir()
     try:
-        paths = _files_of(row, backup)
+        names = _files_of(row, source)
     except OSError:
         return [f"{SESSIONS_NAME}/{row['id']}"]
-    unreadable = []
-    for path in paths:
-        try:
-            with (target / path.name).open("wb") as copy:
-                copy.writelines(_blocks(path))
-        except _UnreadableError:
-            (target / path.name).unlink()
-            unreadable.append(path.relative_to(backup).as_posix())
-    return unreadable
-
-
-class _UnreadableError(Exception):
-    """Kept apart from OSError: failing to write on this unit must still stop the restore."""
-
-
-def _blocks(path: Path) -> Iterator[bytes]:
-    try:
-        with path.open("rb") as file:
-            while block := file.read(_BLOCK_BYTES):
-                yield block
-    except OSError as error:
-        raise _UnreadableError from error
+    return [name for name in names if not source.copy(name, target / Path(name).name)]

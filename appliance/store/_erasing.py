@@ -1,6 +1,7 @@
 """Deleting sessions and patients, and dropping raw recordings to make room."""
 
 import os
+from collections.abc import Collection
 from contextlib import suppress
 
 from appliance.store._files import SESSIONS_NAME
@@ -37,17 +38,24 @@ class Erasing(Sessions):
 
     def drop_old_recordings(self, keep_newest: int = 10, enough_bytes: int | None = None) -> int:
         """Drops `old_recordings` until `enough_bytes` are freed, or all of them. Returns the bytes freed."""
+        chosen, chosen_bytes = [], 0
+        for session_id, size in self.old_recordings(keep_newest).items():
+            if enough_bytes is None or chosen_bytes < enough_bytes:
+                chosen.append(session_id)
+                chosen_bytes += size
+        return self.drop_recordings(chosen)
+
+    def drop_recordings(self, session_ids: Collection[int]) -> int:
+        """Returns the bytes freed. A session that is being analysed, or has no result, keeps its recording."""
         self.tend_reserve()
-        freed_bytes = 0
         with self._database.transaction():
-            for session_id, size in self.old_recordings(keep_newest).items():
-                if enough_bytes is not None and freed_bytes >= enough_bytes:
-                    break
+            droppable = self.old_recordings(keep_newest=0)
+            sizes = {session_id: droppable[session_id] for session_id in session_ids if session_id in droppable}
+            for session_id in sizes:
                 self._plan_erasing(self.session_folder(session_id).glob("recording.*"))
                 self._change(session_id, recording=None)
-                freed_bytes += size
         self._finish_erasing()
-        return freed_bytes
+        return sum(sizes.values())
 
     def _forget(self, session: Session) -> None:
         refuse_if_busy(session)

@@ -1,6 +1,7 @@
 """A session's files, written so that a power cut leaves the old content or the new."""
 
 import os
+import shutil
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from core.notices import Refusal
 from core.result import Outcome, Pictures, Result
 
 SESSIONS_NAME = "sessions"
+RESERVE_NAME = "reserve"
 RECORDING_NAME = "recording.mcap"
 OUTCOME_NAME = "outcome.zip"
 _RESULT_NAME = "result.json"
@@ -29,6 +31,17 @@ def make_durable(path: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def remove_durably(path: Path) -> None:
+    """Remove a file or folder, if it is there, so that a power cut cannot bring it back."""
+    if path.is_dir():
+        shutil.rmtree(path)
+    elif path.exists():
+        path.unlink()
+    else:
+        return
+    make_durable(path.parent)
 
 
 def write_outcome(folder: Path, outcome: Outcome) -> None:

@@ -10,8 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from appliance.store._database import DATABASE_NAME, Database
-from appliance.store._files import SESSIONS_NAME, make_durable
+from appliance.store._files import RESERVE_NAME, SESSIONS_NAME, remove_durably
+from appliance.store._guarded import GuardedDatabase
+from appliance.store._second_copy import RESCUE_NAME
 from core.notices import Refusal
 
 _RESERVE_BYTES = 32_000_000
@@ -23,12 +24,14 @@ class DataFolder:
         self.data_dir = data_dir.absolute()
         self._scratch = self.data_dir / "scratch"
         self._lock = _take_ownership(self.data_dir)
+        shutil.rmtree(self._scratch, ignore_errors=True)
+        if self.free_bytes() < _RESERVE_BYTES:
+            self.tend_reserve()
         try:
-            self._database = Database(self.data_dir / DATABASE_NAME)
-        except Refusal:
+            self._database = GuardedDatabase(self.data_dir)
+        except BaseException:
             self._lock.close()
             raise
-        shutil.rmtree(self._scratch, ignore_errors=True)
         self._finish_erasing()
 
     def close(self) -> None:
@@ -43,7 +46,7 @@ class DataFolder:
 
         Saving the last result needs room, and so does deleting anything.
         """
-        reserve, free_bytes = self.data_dir / "reserve", self.free_bytes()
+        reserve, free_bytes = self.data_dir / RESERVE_NAME, self.free_bytes()
         if free_bytes < _RESERVE_BYTES:
             reserve.unlink(missing_ok=True)
         elif free_bytes > 4 * _RESERVE_BYTES and not (reserve.exists() and reserve.stat().st_size):
@@ -70,17 +73,24 @@ class DataFolder:
         for path in paths:
             self._database.rows("INSERT OR IGNORE INTO erasures VALUES (?)", [str(path.relative_to(self.data_dir))])
 
+    def _cancel_erasing(self, paths: Iterable[Path]) -> None:
+        for path in paths:
+            self._database.rows("DELETE FROM erasures WHERE path = ?", [str(path.relative_to(self.data_dir))])
+
     def _finish_erasing(self) -> None:
         with self._database.lock:
-            if not (erasures := self._database.rows("SELECT path FROM erasures")):
+            # The rescue folder is listed only for older releases, which must erase it.
+            erasures = self._database.rows("SELECT path FROM erasures WHERE path IS NOT ?", [RESCUE_NAME])
+            if not erasures:
                 return
             for (path,) in erasures:
                 if path is not None:
-                    _remove(self.data_dir / path)
+                    remove_durably(self.data_dir / path)
             try:
-                self._database.rows("VACUUM")  # secure_delete misses the copies left where rows once moved
-                self._database.rows("DELETE FROM erasures")
-            except sqlite3.OperationalError as error:
+                self._database.compact()
+                with self._database.transaction():
+                    self._database.rows("DELETE FROM erasures WHERE path IS NOT ?", [RESCUE_NAME])
+            except (sqlite3.OperationalError, Refusal) as error:
                 _log.warning("The database will be compacted later: %s", error)
 
 
@@ -97,13 +107,3 @@ def _take_ownership(data_dir: Path) -> BinaryIO:
         lock.close()
         raise Refusal("data_in_use", f"Another stridemap is already using the data folder {data_dir}.") from None
     return lock
-
-
-def _remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path)
-    elif path.exists():
-        path.unlink()
-    else:
-        return
-    make_durable(path.parent)

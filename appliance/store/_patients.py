@@ -1,7 +1,6 @@
 """The patients of a data folder."""
 
 import sqlite3
-from itertools import count
 from typing import Any
 
 from appliance.store._database import LARGEST_ID
@@ -77,10 +76,6 @@ class Patients(DataFolder):
             [words, words, *page(limit, offset)],
         )
         return [_patient(row) for row in rows]
-
-    def _unused_code(self, code: str) -> str:
-        candidates = (code if number == 1 else f"{code[:56]} ({number})" for number in count(1))
-        return next(candidate for candidate in candidates if self.patient_by_code(candidate) is None)
 
     def _patient_columns(self, patient_id: int | None, code: str, name: str, height_cm: float | None) -> dict[str, Any]:
         code, name = checked("code", code), checked("name", name)

@@ -8,6 +8,7 @@ from core.frames import Side
 from core.notices import Notice
 
 SessionState = Literal["recording", "analyzing", "done", "failed"]
+INTERRUPTED = Notice("interrupted", "The unit stopped during the walk, which ended it early.")
 
 
 @dataclass(frozen=True)

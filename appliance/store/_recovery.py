@@ -1,74 +1,49 @@
 """Session folders that the database does not know, because it was lost or replaced by an older one."""
 
-import filecmp
 import logging
-import secrets
 import sqlite3
-from contextlib import suppress
-from datetime import datetime
-from pathlib import Path
 
-from appliance.store._database import LARGEST_ID
-from appliance.store._files import OUTCOME_NAME, RECORDING_NAME, SESSIONS_NAME, read_result
+from appliance.store._files import OUTCOME_NAME
 from appliance.store._sessions import Sessions
+from appliance.store._source import Source
+from appliance.store._text import folded
+from appliance.store._unlisted import STAND_IN_CODE, UID_PREFIX, list_unlisted_sessions
 from core.notices import Refusal
 
-_UID_PREFIX = "recovered-"  # a recovered session and its stand-in patient share a uid that begins with this
-_CODE = "Recovered"
-_NO_RESULT = "This walk was recovered without a result. Move it to its patient, and analyse it again."
 _log = logging.getLogger(__name__)
 
 
 class Recovery(Sessions):
     def has_real_patients(self) -> bool:
         """Any but the stand-ins of recovered sessions."""
-        return bool(self._database.rows("SELECT 1 FROM patients WHERE uid NOT LIKE ? LIMIT 1", [f"{_UID_PREFIX}%"]))
+        return bool(self._database.rows("SELECT 1 FROM patients WHERE uid NOT LIKE ? LIMIT 1", [f"{UID_PREFIX}%"]))
 
     def _recover_sessions(self) -> None:
-        """Each gets a stand-in patient of its own, so that no trend mixes two people."""
-        known = {str(row["id"]) for row in self._database.rows("SELECT id FROM sessions")}
-        names = {path.name for path in (self.data_dir / SESSIONS_NAME).iterdir()} - known
-        numbers = {int(name) for name in names if name.isdecimal() and name == str(int(name))}
         try:
             with self._database.transaction():
-                for session_id in sorted(number for number in numbers if 0 < number < LARGEST_ID):
-                    with suppress(OSError):
-                        self._recover(session_id)
+                list_unlisted_sessions(self._database, self.data_dir)
         except Refusal as refusal:  # the unit must come up, or nobody can make room
             _log.warning("Unlisted sessions will be recovered at the next start: %s", refusal)
 
-    def _recover(self, session_id: int) -> None:
-        folder = self.session_folder(session_id)
-        recordings = [path for path in folder.glob("recording.*") if len(path.suffixes) == 1]
-        if not (files := [*recordings, *folder.glob(OUTCOME_NAME)]):
-            return
-        columns = {
-            "id": session_id,
-            "uid": (uid := _UID_PREFIX + secrets.token_hex(16)),
-            "position": self._next_position(),
-            "started_at": datetime.fromtimestamp(int(files[0].stat().st_mtime)).astimezone().isoformat(),
-            "condition": "",
-            "note": "",
-            "recording": recordings[0].name if recordings else None,
-            "imported": any(path.name != RECORDING_NAME for path in recordings),
-        }
-        try:
-            read_result(folder)
-            columns |= {"state": "done", "has_result": True}
-        except Refusal:
-            columns |= {"state": "failed", "failure_code": "no_result", "failure_message": _NO_RESULT}
-        stand_in = self._patient_columns(None, self._unused_code(f"{_CODE} {session_id}"), "", None) | {"uid": uid}
-        self._database.insert("sessions", columns | {"patient_id": self._database.insert("patients", stand_in)})
-        _log.warning("Session %d was not in the database, and is recovered without its patient", session_id)
-
-    def _is_recovered_here(self, row: sqlite3.Row, backup: Path) -> bool:
+    def _is_recovered_here(self, row: sqlite3.Row, source: Source) -> bool:
         """Whether a backup's session is a recovered one: it has the same number, and a file with the same bytes."""
         query = "SELECT recording FROM sessions WHERE id = ? AND uid LIKE ?"
-        for (recording,) in self._database.rows(query, [row["id"], f"{_UID_PREFIX}%"]):
-            ours, theirs = self.session_folder(row["id"]), backup / SESSIONS_NAME / str(row["id"])
-            same, _, _ = filecmp.cmpfiles(ours, theirs, [OUTCOME_NAME, recording or OUTCOME_NAME], shallow=False)
-            return any((ours / name).stat().st_size for name in same)
+        for (recording,) in self._database.rows(query, [row["id"], f"{UID_PREFIX}%"]):
+            ours = [self.session_folder(row["id"]) / name for name in (OUTCOME_NAME, recording) if name]
+            return any(source.has_same(path.relative_to(self.data_dir).as_posix(), path) for path in ours)
         return False
+
+    def _identify_patient(self, row: sqlite3.Row) -> None:
+        """Give a patient whose record was lost what the backup knows of them. All that was typed since stays."""
+        if self._database.rows("SELECT 1 FROM patients WHERE uid = ?", [row["uid"]]):
+            return
+        for here in self._database.rows("SELECT * FROM patients WHERE uid = ?", [UID_PREFIX + row["uid"]]):
+            holder = self.patient_by_code(row["code"])
+            is_retyped = here["folded_code"] != folded(row["code"]) and not here["code"].startswith(STAND_IN_CODE)
+            code = here["code"] if is_retyped or (holder and holder.id != here["id"]) else row["code"]
+            name, height_cm = here["name"] or row["name"], here["height_cm"] or row["height_cm"]
+            columns = self._patient_columns(here["id"], code, name, height_cm)
+            self._database.update("patients", here["id"], columns | {"uid": row["uid"]})
 
     def _identify(self, rows: list[sqlite3.Row], patient_ids: dict[int, int]) -> None:
         """Recovered sessions were ordered by number. They now share out their positions in the backup's order."""
@@ -83,7 +58,7 @@ class Recovery(Sessions):
         columns = {name: row[name] for name in ("uid", "started_at", "notices", "imported")}
         columns |= {name: here[name] or row[name] for name in ("condition", "note")}
         query = "SELECT id FROM patients WHERE uid = ? AND code LIKE ? AND name = ''"
-        stand_ins = [found["id"] for found in self._database.rows(query, [here["uid"], f"{_CODE} %"])]
+        stand_ins = [found["id"] for found in self._database.rows(query, [here["uid"], f"{STAND_IN_CODE} %"])]
         if here["patient_id"] in stand_ins:
             columns["patient_id"] = patient_id
         self._change(row["id"], **columns, position=position, exported=False)

@@ -1,10 +1,13 @@
 """The store as its users see it."""
 
+import time
 from pathlib import Path
 from typing import Any
 
 from appliance.store._backup import Backups
+from appliance.store._database import DATABASE_NAME
 from appliance.store._erasing import Erasing
+from appliance.store._repair import Repair, dismiss_repair, unread_repair
 from appliance.store._settings import Settings, load_settings, save_settings
 
 
@@ -19,6 +22,7 @@ class Store(Erasing, Backups):
         super().__init__(data_dir)
         self._settings = load_settings(self._database)
         self._recover_sessions()
+        self._database.on_salvaged = self._fill_gaps
 
     def __enter__(self) -> "Store":
         return self
@@ -35,3 +39,25 @@ class Store(Erasing, Backups):
         with self._database.lock:
             self._settings = save_settings(self._database, self._settings, changes)
             return self._settings
+
+    def check_database(self, unless_within_s: float = 0.0) -> None:
+        """Look for damage that no query has met yet, and repair it."""
+        with self._database.lock:
+            if time.monotonic() - self._database.checked_at_s >= unless_within_s:
+                self._database.check()
+
+    def database_bytes(self) -> int:
+        """No backup's database is larger."""
+        return (self.data_dir / DATABASE_NAME).stat().st_size
+
+    def unread_repair(self) -> Repair | None:
+        """What the user has yet to be told about a damaged database."""
+        return unread_repair(self.data_dir)
+
+    def dismiss_repair(self) -> None:
+        dismiss_repair(self.data_dir)
+
+    def _fill_gaps(self) -> None:
+        """Both files were damaged while the service ran, but the settings are still in memory."""
+        self.change_settings()
+        self._recover_sessions()

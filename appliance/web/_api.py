@@ -56,10 +56,16 @@ class _Export(_OnStick):
 
 class _Backup(_OnStick):
     raw: bool = True
+    passphrase: str | None = None
+
+
+class _Archive(_OnStick):
+    passphrase: str | None = None
 
 
 class _Restore(_OnStick, kw_only=True):
     backup: str
+    passphrase: str | None = None
 
 
 class _Update(_OnStick):
@@ -159,13 +165,19 @@ def export() -> Response:
 @routes.post("/backups")
 def back_up() -> Response:
     wish = _body(_Backup)
-    return _accepted(services.jobs.back_up(stick_by_id(wish.stick), raw=wish.raw))
+    return _accepted(services.jobs.back_up(stick_by_id(wish.stick), raw=wish.raw, passphrase=wish.passphrase))
+
+
+@routes.post("/archives")
+def archive() -> Response:
+    wish = _body(_Archive)
+    return _accepted(services.jobs.archive(stick_by_id(wish.stick), wish.passphrase))
 
 
 @routes.post("/restores")
 def restore() -> Response:
     wish = _body(_Restore)
-    return _accepted(services.jobs.restore(stick_by_id(wish.stick), wish.backup))
+    return _accepted(services.jobs.restore(stick_by_id(wish.stick), wish.backup, wish.passphrase))
 
 
 @routes.get("/updates")

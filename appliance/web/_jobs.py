@@ -4,17 +4,17 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Literal
 
-from appliance.export import Receipt, Selection, back_up, export, restore
+from appliance.export import Receipt, Selection, archive, back_up, check_passphrase, export, restore
 from appliance.unit import Unit
 from appliance.update import Update, begin_install, find_updates, install_status
 from core.notices import Refusal
 from drivers.sticks import OnProgress, Stick
 
-Kind = Literal["export", "backup", "restore", "update"]
+Kind = Literal["export", "backup", "archive", "restore", "update"]
 
 _UNEXPECTED = Refusal("internal_error", "It failed for an unexpected reason, which the unit’s log has. Try again.")
 _log = logging.getLogger(__name__)
@@ -30,6 +30,7 @@ class Job:
     folder: str | None = None  # on the stick
     files: int = 0
     safe_to_remove: bool = False
+    update: str | None = None  # the version for which a backup left the stick mounted
 
 
 class Jobs:
@@ -55,11 +56,16 @@ class Jobs:
     def export(self, stick: Stick, selection: Selection) -> Job:
         return self._start("export", partial(export, self._unit.store, stick, selection))
 
-    def back_up(self, stick: Stick, *, raw: bool) -> Job:
-        return self._start("backup", partial(back_up, self._unit.store, stick, raw=raw))
+    def back_up(self, stick: Stick, *, raw: bool, passphrase: str | None = None) -> Job:
+        check_passphrase(passphrase)
+        return self._start("backup", partial(back_up, self._unit.store, stick, raw=raw, passphrase=passphrase))
 
-    def restore(self, stick: Stick, backup_id: str) -> Job:
-        return self._start("restore", partial(restore, self._unit.store, stick, backup_id))
+    def archive(self, stick: Stick, passphrase: str | None = None) -> Job:
+        check_passphrase(passphrase)
+        return self._start("archive", partial(archive, self._unit.store, stick, passphrase=passphrase))
+
+    def restore(self, stick: Stick, backup_id: str, passphrase: str | None = None) -> Job:
+        return self._start("restore", partial(restore, self._unit.store, stick, backup_id, passphrase=passphrase))
 
     def update(self, stick: Stick, version: str | None = None) -> Job:
         """With no version, the newest on the stick."""
@@ -84,7 +90,7 @@ class Jobs:
 
         try:
             done = work(on_progress)
-            self.last = Job(job.kind, "done", 1.0, done.message, None, done.folder, done.files, done.safe_to_remove)
+            self.last = replace(job, state="done", fraction=1.0, **asdict(done))
         except Exception as error:
             refusal = error if isinstance(error, Refusal) else _UNEXPECTED
             _log.warning("The %s failed: %s", job.kind, refusal.code, exc_info=refusal is _UNEXPECTED)

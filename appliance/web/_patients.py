@@ -1,10 +1,12 @@
 """The list of patients, and each patient's own pages."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from http import HTTPStatus
 from typing import Any
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, Response, request, url_for
 
 from appliance.store import Patient, checked_side
 from appliance.web._errors import refusal_shown
@@ -13,8 +15,12 @@ from appliance.web._guard import from_network
 from appliance.web._results import history, results_of
 from appliance.web._services import store, unit
 from core.frames import Side
+from core.notices import Refusal
 
 routes = Blueprint("patients", __name__)
+
+_CHECK_EVERY_S = 60  # the home page is where the screen rests, and it keeps asking for itself
+_SETTINGS_LOST = "The database was damaged and its settings were lost. Set the unit up again."
 
 
 def patient_list(template: str, link: Callable[[Patient], str], **values: Any) -> Reply:
@@ -27,12 +33,32 @@ def patient_list(template: str, link: Callable[[Patient], str], **values: Any) -
 @routes.get("/")
 def home() -> Reply:
     status = unit.status()
+    if status.state != "recording":
+        store.check_database(unless_within_s=_CHECK_EVERY_S)
+    repair = store.unread_repair()
     if not from_network():
         if status.state == "recording":  # a browser that crashed comes back here
             return go_to("sessions.show", session_id=status.session_id)
+        if not store.settings.setup_done and repair and repair.settings_lost:  # left and right may be swapped
+            return go_to("setup.camera", _SETTINGS_LOST)
         if not store.settings.setup_done and not store.has_real_patients():
             return go_to("setup.camera")
-    return patient_list("patients/home.html", lambda patient: url_for(".start", patient_id=patient.id))
+    return patient_list("patients/home.html", lambda patient: url_for(".start", patient_id=patient.id), repair=repair)
+
+
+@routes.post("/repair/dismiss")
+def dismiss_repair() -> Reply:
+    store.dismiss_repair()
+    return go_to(".home")
+
+
+@routes.after_app_request
+def check_database_after_failure(response: Response) -> Response:
+    """SQLite does not notice damage inside a value, which then shows only as a failure in our own code."""
+    if response.status_code == HTTPStatus.INTERNAL_SERVER_ERROR:
+        with suppress(Refusal):
+            store.check_database()
+    return response
 
 
 @routes.route("/patients/new", methods=FORM)

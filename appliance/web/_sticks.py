@@ -1,15 +1,16 @@
-"""The pages for a USB stick: export, backup, restore and update."""
+"""The pages for a USB stick: export, backup, archive, restore and update."""
 
 from dataclasses import replace
 
 from flask import Blueprint, request, session, url_for
 
-from appliance.export import Selection, counted, find_backups
+from appliance.export import KEPT_RECORDINGS, SHORTEST_PASSPHRASE, Selection, counted, find_backups, recordings_that_fit
 from appliance.update import find_updates, install_status, running_version
 from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, page, submitted, text
 from appliance.web._frame import who
 from appliance.web._services import services, store
+from core.notices import Refusal
 from drivers.sticks import Stick, eject, find_sticks, stick_by_id
 
 routes = Blueprint("sticks", __name__)
@@ -50,9 +51,24 @@ def export_comparison(before_id: int, after_id: int) -> Reply:
 def back_up() -> Reply:
     if submitted():
         with refusal_shown():
-            services.jobs.back_up(_chosen_stick(), raw="raw" in request.form)
+            services.jobs.back_up(_chosen_stick(), raw="raw" in request.form, passphrase=_new_passphrase())
             return _follow_job()
-    return page("sticks/backup.html", sessions=store.count_sessions())
+    return page("sticks/backup.html", sessions=store.count_sessions(), shortest=SHORTEST_PASSPHRASE)
+
+
+@routes.route("/stick/archive", methods=FORM)
+def archive() -> Reply:
+    if submitted():
+        with refusal_shown():
+            services.jobs.archive(_chosen_stick(), _new_passphrase())
+            return _follow_job()
+    sticks = find_sticks()
+    return page(
+        "sticks/archive.html",
+        old=store.old_recordings(KEPT_RECORDINGS),
+        fitting=recordings_that_fit(store, sticks[0]) if len(sticks) == 1 else None,
+        shortest=SHORTEST_PASSPHRASE,
+    )
 
 
 @routes.route("/stick/restore", methods=FORM)
@@ -62,6 +78,17 @@ def restore() -> Reply:
             services.jobs.restore(_chosen_stick(), text("backup"))
             return _follow_job()
     return page("sticks/restore.html", backups=[(s, backup) for s in find_sticks() for backup in find_backups(s)])
+
+
+@routes.route("/stick/restore/passphrase", methods=FORM)
+def restore_encrypted() -> Reply:
+    """The query names the stick and the backup, so that "Try again" comes back here."""
+    if submitted():
+        with refusal_shown():
+            stick = stick_by_id(request.args.get("stick") or None)
+            services.jobs.restore(stick, request.args.get("backup", ""), text("passphrase"))
+            return _follow_job()
+    return page("sticks/passphrase.html")
 
 
 @routes.route("/stick/update", methods=FORM)
@@ -101,12 +128,20 @@ def _export(selection: Selection, what: str, back: str) -> Reply:
 
 
 def _follow_job() -> Reply:
-    session["job_form"] = request.path  # where "Try again" leads
+    session["job_form"] = request.full_path.removesuffix("?")  # where "Try again" leads
     return go_to(".job")
 
 
 def _chosen_stick() -> Stick:
     return stick_by_id(text("stick") or None)
+
+
+def _new_passphrase() -> str | None:
+    if "encrypted" not in request.form:
+        return None
+    if text("passphrase") != text("passphrase_again"):
+        raise Refusal("bad_passphrase", "The two passphrases differ. Type both again.")
+    return text("passphrase")
 
 
 def _new_sessions() -> int:

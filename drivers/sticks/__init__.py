@@ -1,7 +1,17 @@
 """USB sticks: finding them, putting a checked folder of files on one, and releasing it (docs/export.md)."""
 
 from drivers.sticks._checksums import damaged_files
-from drivers.sticks._delivery import Delivery, Item, OnProgress, check_room, deliver, delivered_folders
+from drivers.sticks._delivery import (
+    Delivery,
+    Item,
+    OnProgress,
+    Write,
+    can_hold,
+    check_room,
+    deliver,
+    delivered_folders,
+    room_taken,
+)
 from drivers.sticks._eject import eject
 from drivers.sticks._faults import check_present, explained
 from drivers.sticks._mounts import Stick, find_sticks, stick_by_id
@@ -11,6 +21,8 @@ __all__ = [
     "Item",
     "OnProgress",
     "Stick",
+    "Write",
+    "can_hold",
     "check_present",
     "check_room",
     "damaged_files",
@@ -19,5 +31,6 @@ __all__ = [
     "eject",
     "explained",
     "find_sticks",
+    "room_taken",
     "stick_by_id",
 ]

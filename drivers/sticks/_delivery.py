@@ -2,6 +2,7 @@
 
 import errno
 import hashlib
+import math
 import os
 import re
 import shutil
@@ -15,13 +16,15 @@ from drivers.sticks import _faults as faults
 from drivers.sticks._checksums import CHECKSUMS_NAME, CHUNK_BYTES, digest_on_stick, listing
 from drivers.sticks._mounts import Stick
 
-Item = tuple[str, bytes | Path]  # a name below the new folder, and the content or a file to copy
+Write = Callable[[bytes], None]
+Content = bytes | Path | Callable[[Write], None]  # as it is, a file to copy, or a function that writes it
+Item = tuple[str, Content]  # with its name below the new folder
 OnProgress = Callable[[float, str], None]  # the fraction done, and what is happening
 
 _HOME = "stridemap"
 _INCOMPLETE = "-incomplete"
 _FAT_LIMIT_BYTES = 2**32 - 1
-_SYNC_EVERY_CHUNKS = 16  # or the progress shown is that of the page cache
+_SYNC_EVERY_BYTES = 16 << 20  # or the progress shown is that of the page cache
 _WRITING_SHARE = 0.75
 
 
@@ -31,9 +34,19 @@ class Delivery:
     files: int
 
 
+def can_hold(stick: Stick, size_bytes: int) -> bool:
+    """Whether the stick's file system allows a file of this size."""
+    return stick.file_system not in ("vfat", "msdos") or size_bytes <= _FAT_LIMIT_BYTES
+
+
+def room_taken(stick: Stick, sizes: Iterable[int]) -> int:
+    """The bytes that files of these sizes use up. Each fills whole clusters, and a folder takes at least one."""
+    return sum(max(1, math.ceil(size / stick.cluster_bytes)) for size in sizes) * stick.cluster_bytes
+
+
 def check_room(stick: Stick, sizes: Sequence[int]) -> None:
     """Refuses at once what is bound to fail after minutes of copying."""
-    if stick.file_system in ("vfat", "msdos") and max(sizes, default=0) > _FAT_LIMIT_BYTES:
+    if not can_hold(stick, max(sizes, default=0)):
         raise faults.too_large()
     if not stick.read_only and sum(sizes) > stick.free_bytes:
         raise faults.full(f": {_size(sum(sizes))} are needed and {_size(stick.free_bytes)} are free")
@@ -86,9 +99,9 @@ class _Writer:
         self.digests: dict[str, str] = {}
         self._folder, self._expected_bytes, self._on_progress = folder, max(1, expected_bytes), on_progress
         self._folders = {folder}
-        self._written_bytes = self._read_bytes = 0
+        self._written_bytes = self._synced_bytes = self._read_bytes = 0
 
-    def add(self, name: str, content: bytes | Path) -> None:
+    def add(self, name: str, content: Content) -> None:
         # One level at a time: with the stick gone, `parents=True` would rebuild the path on the unit's own disk.
         for parent in reversed(PurePosixPath(name).parents):
             if (folder := self._folder / parent) not in self._folders:
@@ -96,13 +109,21 @@ class _Writer:
                 self._folders.add(folder)
         digest = hashlib.sha256()
         with (self._folder / name).open("xb") as file:
-            for count, chunk in enumerate(_chunks(content), 1):
+
+            def write(chunk: bytes) -> None:
                 file.write(chunk)
                 digest.update(chunk)
-                if count % _SYNC_EVERY_CHUNKS == 0:
-                    os.fsync(file)
                 self._written_bytes += len(chunk)
+                if self._written_bytes - self._synced_bytes >= _SYNC_EVERY_BYTES:
+                    os.fsync(file)
+                    self._synced_bytes = self._written_bytes
                 self._on_progress(_WRITING_SHARE * min(1, self._written_bytes / self._expected_bytes), "Copying")
+
+            if callable(content):
+                content(write)
+            else:
+                for chunk in _chunks(content):
+                    write(chunk)
             file.flush()
             os.fsync(file)
         self.digests[name] = digest.hexdigest()

@@ -31,6 +31,7 @@ class Stick:
     file_system: str
     free_bytes: int
     read_only: bool
+    cluster_bytes: int = 4096
 
     @property
     def id(self) -> str:
@@ -53,7 +54,7 @@ def find_sticks() -> list[Stick]:
             room = os.statvfs(mount.path)
             free_bytes, read_only = room.f_bavail * room.f_frsize, bool(room.f_flag & os.ST_RDONLY)
             sticks[mount.path] = Stick(
-                mount.path, _label(mount), mount.source, mount.file_system, free_bytes, read_only
+                mount.path, _label(mount), mount.source, mount.file_system, free_bytes, read_only, room.f_frsize
             )
     return [sticks[path] for path in sorted(sticks)]
 

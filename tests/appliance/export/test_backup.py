@@ -113,7 +113,7 @@ def test_an_unreadable_file_is_named_and_the_rest_restored(backup, other, port):
 
 def test_a_backup_from_a_newer_version_or_an_unknown_one_is_refused(backup, other, port):
     about = backup / "backup.json"
-    about.write_text(json.dumps(json.loads(about.read_text()) | {"format": 2}))
+    about.write_text(json.dumps(json.loads(about.read_text()) | {"format": 3}))
     with pytest.raises(Refusal, match="newer"):
         restored(other, port)
     with pytest.raises(Refusal, match="no such backup"):

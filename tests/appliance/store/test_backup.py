@@ -5,7 +5,7 @@ import pytest
 
 from appliance.store import Restored, Store
 from core.notices import Refusal
-from tests.appliance.store.filling import everything_on_disk, outcome, walked
+from tests.appliance.store.filling import everything_on_disk, lose_database, outcome, walked
 
 
 @pytest.fixture
@@ -154,7 +154,7 @@ def test_a_backup_gives_recovered_sessions_their_patients_back(tmp_path, recordi
         walked(store, "B", b"second", 2)
         backup = _backed_up(store, recordings=recordings)
         walked(store, "A", b"since the backup", 3)
-    (tmp_path / "data/stridemap.db").unlink()
+    lose_database(tmp_path / "data")
     with Store(tmp_path / "data") as store:
         store.move_session(2, store.add_patient("C").id)
         assert store.restore(backup) == Restored(2, 2, 0, ())
@@ -173,7 +173,7 @@ def test_the_same_number_on_another_unit_identifies_no_recovered_session(tmp_pat
     walked(other, "Stranger", b"theirs", 2)
     with Store(tmp_path / "data") as store:
         walked(store, "A", b"ours", 1)
-    (tmp_path / "data/stridemap.db").unlink()
+    lose_database(tmp_path / "data")
     with Store(tmp_path / "data") as store:
         store.restore(_backed_up(other))
         assert {each.patient.code: store.result(each.id).strides for each in store.sessions()} == {
@@ -192,7 +192,7 @@ def test_a_merged_history_keeps_its_numbers_and_its_order(tmp_path, other, onto)
         _walk_in(store, 2024)
         history, backup = [(each.id, each.started_at) for each in store.sessions()], _backed_up(store)
     assert [number for number, _ in history] == [5, 2, 4, 3, 1]
-    (tmp_path / "data/stridemap.db").unlink()
+    lose_database(tmp_path / "data")
     with Store(tmp_path / ("blank" if onto == "a blank unit" else "data")) as store:
         store.restore(backup)
         assert [(each.id, each.started_at) for each in store.sessions()] == history

@@ -5,7 +5,7 @@ import pytest
 
 from appliance.store import Store, _database
 from core.notices import Refusal
-from tests.appliance.store.filling import walked
+from tests.appliance.store.filling import lose_database, walked
 
 
 def _version(folder):
@@ -61,10 +61,8 @@ def test_a_migration_that_fails_changes_nothing(tmp_path, monkeypatch):
 def test_a_damaged_database_costs_no_recording(tmp_path):
     with Store(tmp_path) as store:
         old = store.recording(walked(store, recording=b"old").id)
+    lose_database(tmp_path)
     (tmp_path / "stridemap.db").write_bytes(b"rubbish" * 1000)
-    with pytest.raises(Refusal, match="cannot be opened"):
-        Store(tmp_path)
-    (tmp_path / "stridemap.db").unlink()
     with Store(tmp_path) as store:
         store.delete_session(walked(store, recording=b"new").id)
     assert old.read_bytes() == b"old"
@@ -76,7 +74,7 @@ def test_sessions_that_a_new_database_lacks_are_listed_again(tmp_path):
         store.add_session(1)  # an empty folder
     (tmp_path / "sessions/2/outcome.zip").unlink()
     (tmp_path / "sessions/notes").touch()
-    (tmp_path / "stridemap.db").unlink()
+    lose_database(tmp_path)
     for _ in range(2):
         with Store(tmp_path) as store:
             assert [(each.patient.code, each.state, each.has_recording) for each in store.sessions()] == [

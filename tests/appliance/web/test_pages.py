@@ -222,7 +222,7 @@ def test_a_failed_export_is_told_even_to_someone_who_left_the_page(client, tmp_p
 
 def test_a_running_job_keeps_the_stick_and_the_power(client, tmp_path, system_calls, monkeypatch):
     go_on = threading.Event()
-    monkeypatch.setattr("appliance.web._jobs.back_up", lambda *_, raw: go_on.wait() / 0)
+    monkeypatch.setattr("appliance.web._jobs.back_up", lambda *_, **__: go_on.wait() / 0)
     with plugged(tmp_path) as stick:
         try:
             assert "Leave the stick in" in words(send(client, "/stick/backup"))

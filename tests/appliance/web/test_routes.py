@@ -33,7 +33,7 @@ def test_a_malformed_start_is_a_bad_request(client, body):
 
 
 @settings(suppress_health_check=list(HealthCheck))
-@given(st.sampled_from(["sessions", "exports", "backups", "restores", "updates"]), st.binary(max_size=40))
+@given(st.sampled_from(["sessions", "exports", "backups", "archives", "restores", "updates"]), st.binary(max_size=40))
 def test_no_body_breaks_a_route(client, route, body):
     assert error_of(client.post(f"/api/{route}", data=body))[0] in (400, 409)
 
