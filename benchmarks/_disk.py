@@ -15,14 +15,15 @@ _SIZE_BYTES = 2_000_000_000
 class Disk:
     """ext4 in a file. The file holds only what has reached the "device", and none of what waits in memory."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, size_bytes: int = _SIZE_BYTES) -> None:
+        self._size_bytes = size_bytes
         self.path = folder / "disk"
         self._image = folder / "disk.img"
 
     def __enter__(self) -> "Disk":
         self.path.mkdir()
         with self._image.open("wb") as image:
-            image.truncate(_SIZE_BYTES)
+            image.truncate(self._size_bytes)
         _run("mkfs.ext4", "-q", "-m", "0", "-E", "lazy_itable_init=0,lazy_journal_init=0", self._image)
         self._mount()
         return self

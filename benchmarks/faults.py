@@ -1,7 +1,9 @@
-"""Kills the real service at random moments, and breaks its disk, camera and stick. Nothing may be lost.
+"""Kills the unit at random moments, and breaks its disk, camera and stick. Nothing may be lost.
 
-    python -m benchmarks.faults [--kills 50] [--seed 0]
+    python -m benchmarks.faults [--kills 200] [--service-kills 40] [--seed 0]
 
+Of the kills and power cuts, --service-kills strike the real service. The others strike a process that runs the
+store's and the export's code without pause, so that they meet a write.
 It needs root, to mount a small disk and a stick of its own.
 """
 
@@ -19,6 +21,7 @@ from typing import Any
 
 from benchmarks._disk import Disk
 from benchmarks._served import SHORTEST_WALK_S, Served, looping_walk, wait_for
+from benchmarks._store_faults import strike_store
 from core.notices import Refusal
 from drivers.cameras import FAULT_FILE_VARIABLE
 from drivers.recording import RecordingSource
@@ -28,6 +31,7 @@ MOMENTS = ("starting", "beginning a walk", "recording", "analysing", "analysing 
 BLOWS = ("kill of the web process", "kill of every process", "power cut")
 MOST_LOST_S = 2.0
 SHOWN_WITHIN_S = 3.0
+_PATIENTS = 8
 
 
 class Trial:
@@ -37,6 +41,7 @@ class Trial:
         self.disk, self.data = disk, disk.path / "data"
         self.fault, self.log = folder / "fault", folder / "log"
         self.walked_s: dict[int, float] = {}  # by session, from Start's answer to Stop or the blow
+        self.patients: dict[int, str] = {}  # the code that each session was started with
         self.results: dict[int, Any] = {}  # as first seen
         self.deleted: set[int] = set()
         self.most_lost_s = 0.0
@@ -59,13 +64,17 @@ class Trial:
             self.disk.cut_power()
 
     def check(self, served: Served) -> None:
-        """Every session that was started is there, analysed from nearly all of its walk, and no result has changed."""
+        """Each session is under its patient and was analysed from nearly all of its walk. No result has changed."""
         served.wait_until_ready()
-        listed = {session["id"] for session in served.get("/api/sessions")["sessions"]}
+        patients = {session["id"]: session["patient"] for session in served.get("/api/sessions")["sessions"]}
+        assert patients.items() <= self.patients.items(), f"the sessions' patients are {patients}"
+        listed = set(patients)
         self.deleted |= self._deleting - listed
         self._deleting.clear()
         assert listed == self.walked_s.keys() - self.deleted, f"sessions {listed} are listed"
         assert {int(path.name) for path in (self.data / "sessions").iterdir()} == listed, "files were left behind"
+        for code in set(self.patients.values()):  # also those whose sessions were deleted
+            served.get(f"/api/sessions?patient={code}")
         for session_id in listed:
             session = served.finished(session_id)
             if session_id not in self.results:
@@ -76,7 +85,9 @@ class Trial:
 
     def walk(self, served: Served, seconds: float) -> int:
         served.wait_until_ready()
-        session_id, started_s = served.start(), time.monotonic()
+        code = f"P-{self._random.randint(1, _PATIENTS):03}"
+        session_id, started_s = served.start(code), time.monotonic()
+        self.patients[session_id] = code
         time.sleep(seconds)
         self.walked_s[session_id] = time.monotonic() - started_s
         return session_id
@@ -168,15 +179,24 @@ def _recorded_s(path: Path) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--kills", type=int, default=50)
+    parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--service-kills", type=int, default=40)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     if os.geteuid() != 0:
         parser.error("run this as root")
+    service_kills = min(arguments.service_kills, arguments.kills)
+    with tempfile.TemporaryDirectory() as name:
+        strike_store(Path(name), arguments.kills - service_kills, arguments.seed)
+    if service_kills:
+        _strike_service(service_kills, arguments.seed)
+
+
+def _strike_service(count: int, seed: int) -> None:
     with tempfile.TemporaryDirectory() as name, Disk(folder := Path(name)) as disk:
-        trial = Trial(folder, disk, looping_walk(folder / "walk"), arguments.seed)
+        trial = Trial(folder, disk, looping_walk(folder / "walk"), seed)
         try:
-            _kills(trial, arguments.kills, random.Random(arguments.seed))
+            _kills(trial, count, random.Random(seed))
             _other_faults(trial, folder)
         except BaseException:
             print(*trial.log.read_text().splitlines()[-40:], sep="\n")
@@ -199,6 +219,7 @@ def _kills(trial: Trial, count: int, chance: random.Random) -> None:
 def _other_faults(trial: Trial, folder: Path) -> None:
     with plugged(folder, size_mb=1000) as stick, trial.serve(**stick.environment) as served:
         trial.check(served)
+        print(f"The service lost nothing of {len(trial.walked_s)} sessions.", flush=True)
         print(f"Full disk: {full_disk(trial, served)}")
         for fault in ("stall", "hang", "unplug", "crash"):
             shown_s = camera_fault(trial, served, fault)
