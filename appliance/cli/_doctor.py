@@ -1,26 +1,59 @@
 """`stridemap doctor`: one line for each thing checked, and a non-zero exit on a fault."""
 
 import argparse
-from datetime import datetime
+import math
+from pathlib import Path
 
 from appliance.cli._unit_arguments import add_unit_arguments
+
+_SECONDS = (2, 120)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_unit_arguments(parser)
+    parser.epilog = "On a terminal it asks for what no flag gives. Elsewhere that is reported as not checked."
+    parser.add_argument(
+        "--seconds", type=_seconds, metavar="N", help="how long to watch the camera, and each walk (default: 30)"
+    )
+    parser.add_argument(
+        "--lens-height-cm",
+        type=float,
+        metavar="N",
+        help="check the scale against this tape measure, from the floor straight up to the middle of the lens",
+    )
+    parser.add_argument(
+        "--hand",
+        action="store_true",
+        help="check left and right: after the watch, stand on the belt facing the camera and raise your right hand",
+    )
+    parser.add_argument("--stick", action="store_true", help="write a file to the USB stick, read it, and remove it")
+    parser.add_argument(
+        "--sole", choices=("left", "right"), help="film two walks, the second with a sole under this foot"
+    )
+    parser.add_argument("--sole-mm", type=float, default=50, metavar="N", help="its thickness, 30 to 60 (default: 50)")
+    parser.add_argument(
+        "--support", type=Path, metavar="PATH", help="save the report, versions and logs there, with no patient's data"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     from appliance import doctor
+    from appliance.cli._doctor_steps import take_steps
+    from appliance.cli._output import print_text
 
-    data_dir = arguments.data.expanduser()
-    report = {
-        "camera": doctor.check_camera(arguments.camera),
-        "permissions": doctor.check_permissions(data_dir),
-        "disk": doctor.check_disk(data_dir),
-        "clock": doctor.check_clock(data_dir, datetime.now()),
-    }
-    for topic, findings in report.items():
-        for finding in findings:
-            print(f"{topic:<12} {finding.verdict:<8} {finding.message}")
-    return int(any(finding.verdict == "fault" for findings in report.values() for finding in findings))
+    report = take_steps(arguments).report()
+    print_text(report.as_text())
+    if arguments.support:
+        file = doctor.save_support_to_path(report, arguments.support.expanduser())
+        print_text(f"{'support':<12} {'ok':<8} Saved as {file}.")
+    return int(report.verdict == "fault")
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not _SECONDS[0] <= seconds <= _SECONDS[1]:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds from {_SECONDS[0]} to {_SECONDS[1]}")
+    return seconds

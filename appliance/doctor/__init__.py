@@ -1,7 +1,27 @@
-"""What is wrong with camera, permissions, disk or clock, and what to do about it."""
+"""The unit's check of itself, for Settings > Check this unit and `stridemap doctor` (docs/checking.md)."""
 
-from appliance.doctor._camera import check_camera
-from appliance.doctor._finding import Finding
-from appliance.doctor._machine import check_clock, check_disk, check_permissions
+from appliance.doctor._camera import try_camera
+from appliance.doctor._check import WATCH_S, UnitCheck
+from appliance.doctor._finding import Finding, not_checked
+from appliance.doctor._report import TOPICS, WORST_FIRST, Report
+from appliance.doctor._sides import Sole
+from appliance.doctor._stick import check_stick
+from appliance.doctor._support import save_support_to_path, save_support_to_stick
+from appliance.doctor._touch import CORNERS, judge_touch
 
-__all__ = ["Finding", "check_camera", "check_clock", "check_disk", "check_permissions"]
+__all__ = [
+    "CORNERS",
+    "TOPICS",
+    "WATCH_S",
+    "WORST_FIRST",
+    "Finding",
+    "Report",
+    "Sole",
+    "UnitCheck",
+    "check_stick",
+    "judge_touch",
+    "not_checked",
+    "save_support_to_path",
+    "save_support_to_stick",
+    "try_camera",
+]

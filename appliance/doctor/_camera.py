@@ -1,30 +1,28 @@
-"""The camera, judged by the frames that arrive. It is tried in a process of its own, because its library may hang."""
+"""Whether the camera opens and sends frames at all. It is tried in a process of its own: its library may hang."""
 
 import itertools
 import multiprocessing
-from collections.abc import Iterator
 from contextlib import closing
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from appliance.doctor._finding import Finding
+from appliance.doctor._finding import Finding, not_checked
 from core.notices import Refusal
-from core.room import advise
 from drivers.cameras import LiveCamera, open_camera, usb_cameras
 
-_WATCH_S = 2.0
-_HARMLESS_LOSS = 0.05
+_FRAMES = 5
 _CAPTURE_PROCESS = "capture"  # the name that the running unit gives the process that holds its camera
 _REPLUG = "unplug it and plug it in again"
 
 
-def check_camera(spec: str, root: Path = Path("/"), patience_s: float = 60.0) -> list[Finding]:
-    """`root` is where /sys, /dev and /proc are."""
+def try_camera(spec: str, root: Path = Path("/"), patience_s: float = 60.0) -> list[Finding]:
+    """Return why the camera cannot be checked, or nothing if it can. `root` is where /sys, /dev and /proc are."""
     for camera in usb_cameras(root):
         if spec in ("auto", camera.family) and (holders := camera.holders(root)):
             number, name = holders[0]
             if name == _CAPTURE_PROCESS:
-                return [Finding("ok", f"The {camera.model} is in use by the running unit: stop that to test it here.")]
+                in_use = Finding("ok", f"The {camera.model} is in use by the running unit.")
+                return [in_use, not_checked("Use Settings > Check this unit, or stop the unit to test it here.")]
             return [
                 Finding("fault", f"The {camera.model} is busy: close {name} (process {number}), which has it open.")
             ]
@@ -52,22 +50,15 @@ def _try_apart(spec: str, root: Path, patience_s: float) -> list[Finding]:
 def _try(spec: str, root: Path, answers: Connection) -> None:
     try:
         with closing(open_camera(spec, root)) as source:
-            findings = list(_watch(source))
+            findings = _read_some(source)
     except Refusal as refusal:
         findings = [Finding("fault", refusal.message)]
     answers.send(findings)
 
 
-def _watch(source: LiveCamera) -> Iterator[Finding]:
-    camera, wanted = source.camera, max(2, round(_WATCH_S * source.camera.fps))
-    frames = list(itertools.islice(source.frames(), wanted))
-    if len(frames) < wanted:
-        trouble = f"stopped after {len(frames)} frames" if frames else "is listed but sends no frames"
-        yield Finding("fault", f"{source.name} {trouble}: {_REPLUG}.")
-        return
-    rate = (len(frames) - 1) / (frames[-1].time_s - frames[0].time_s)
-    yield Finding("ok", f"{source.name} sends {camera.width}×{camera.height} at {rate:.0f} frames a second.")
-    if (lost := source.dropped_frames) > _HARMLESS_LOSS * wanted:
-        yield Finding("fault", f"{lost} of {wanted + lost} frames were lost: try a shorter cable, and no hub.")
-    for notice in (*source.notices, *advise(camera, frames)):
-        yield Finding("warning", notice.message)
+def _read_some(source: LiveCamera) -> list[Finding]:
+    count = len(list(itertools.islice(source.frames(), _FRAMES)))
+    if count == _FRAMES:
+        return []
+    trouble = f"stopped after {count} frames" if count else "is listed but sends no frames"
+    return [Finding("fault", f"{source.name} {trouble}: {_REPLUG}.")]

@@ -3,8 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
+# Only a fault keeps the unit from recording a walk as it should. What was skipped has not passed.
+Verdict = Literal["ok", "warning", "fault", "skipped"]
+
 
 @dataclass(frozen=True)
 class Finding:
-    verdict: Literal["ok", "warning", "fault"]  # only a fault keeps the unit from recording a walk as it should
+    verdict: Verdict
     message: str
+
+
+def not_checked(reason: str) -> Finding:
+    return Finding("skipped", f"Not checked. {reason}".strip())

@@ -2,6 +2,7 @@
 
 from appliance.unit._log import configure_logging
 from appliance.unit._machine import power_off, restart
+from appliance.unit._measurements import FilmWalk, FindHand, Measurement, Speed, WatchCamera, Watched
 from appliance.unit._service import publish_rotation, supervise
 from appliance.unit._shutdown_delay import ShutdownDelay
 from appliance.unit._status import State, Status
@@ -10,11 +11,17 @@ from appliance.unit._unit import START_BYTES, Unit
 
 __all__ = [
     "START_BYTES",
+    "FilmWalk",
+    "FindHand",
+    "Measurement",
     "ShutdownDelay",
+    "Speed",
     "State",
     "Status",
     "TimeZone",
     "Unit",
+    "WatchCamera",
+    "Watched",
     "apply_time_zone",
     "configure_logging",
     "power_off",

@@ -14,6 +14,7 @@ from appliance.memory import release_freed_memory, share_one_heap
 from appliance.recordings import analyze_recording, one_worker, with_notices
 from appliance.store import RECORDING_NAME
 from appliance.unit import _messages as say
+from appliance.unit._analysis_probe import measure
 from appliance.unit._child import Parent
 from appliance.unit._clips import frames_of
 from appliance.unit._following import Follower
@@ -32,13 +33,14 @@ _log = logging.getLogger(__name__)
 _CALIBRATION_LASTS_S = 45.0  # it is renewed every 35 s while the preview shows a walker
 
 _Job = tuple[say.Analyze | say.Import, threading.Event]  # the event is set once the file grows no more
+_Work = _Job | say.Clip | say.Measure
 
 
 def run(parent: Parent) -> None:
     os.nice(5)  # this work can catch up later; capture and the screen cannot
     share_one_heap()
     sys.setswitchinterval(_THREAD_TURN_S)
-    work: queue.SimpleQueue[_Job | say.Clip | None] = queue.SimpleQueue()
+    work: queue.SimpleQueue[_Work | None] = queue.SimpleQueue()
     threading.Thread(target=_take_commands, args=(parent, work), daemon=True).start()
     warm_up(lambda share: parent.send(say.Warming(share)))
     _release_memory()
@@ -51,16 +53,18 @@ def run(parent: Parent) -> None:
             parent.send(say.Calibrated(saw_motion=bool(item.frames), succeeded=calibration is not None))
             if not item.frames:
                 continue
+        elif isinstance(item, say.Measure):
+            parent.send(measure(item))
         else:
             parent.send(_attempt(parent, *item, calibration if time.monotonic() < expires_at_s else None))
             calibration = None
         _release_memory()
 
 
-def _take_commands(parent: Parent, work: "queue.SimpleQueue[_Job | say.Clip | None]") -> None:
+def _take_commands(parent: Parent, work: "queue.SimpleQueue[_Work | None]") -> None:
     complete = threading.Event()
     for command in parent.commands():
-        if isinstance(command, say.Clip):
+        if isinstance(command, say.Clip | say.Measure):
             work.put(command)
             continue
         if isinstance(command, say.Analyze | say.Import):
@@ -73,7 +77,7 @@ def _take_commands(parent: Parent, work: "queue.SimpleQueue[_Job | say.Clip | No
 
 def _calibrated_on(clip: say.Clip) -> PreviewCalibration | None:
     try:
-        return PreviewCalibration(clip.camera, frames_of(clip)) if clip.frames else None
+        return PreviewCalibration(clip.camera, list(frames_of(clip))) if clip.frames else None
     except Refusal:  # nobody is walking yet
         return None
     except Exception:

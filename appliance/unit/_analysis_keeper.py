@@ -38,6 +38,7 @@ class AnalysisKeeper:
         self.warm = False
         self.warming_share = 0.0
         self.calibrated: say.Calibrated | None = None  # for whoever sent a clip to take away
+        self.measured: say.Measured | None = None  # likewise
         self._news = news
         self._child: Child | None = None
         self._failed_starts = 0
@@ -55,6 +56,10 @@ class AnalysisKeeper:
     def calibrate(self, clip: say.Clip) -> None:
         if self._child and self.is_idle:
             self._child.send(clip)
+
+    def measure(self, asked: say.Measure) -> None:
+        if self._child:
+            self._child.send(asked)
 
     def begin(self, job: Job) -> None:
         self.job = job
@@ -98,6 +103,8 @@ class AnalysisKeeper:
                 self.warming_share = share
             case say.Calibrated():
                 self.calibrated = message
+            case say.Measured():
+                self.measured = message
             case LiveStep() if self.job and self.job.steps:
                 self.job.steps.add(message)
             case say.Warm():

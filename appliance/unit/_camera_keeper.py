@@ -46,6 +46,7 @@ class CameraKeeper:
         self.glimpse: say.Glimpse | None = None
         self.looked: say.Looked | None = None  # for whoever asked to take away
         self.clip: say.Clip | None = None  # likewise
+        self.measured: say.Measured | None = None  # likewise
         self._spec = spec
         self._news = news
         self._child: Child | None = None
@@ -132,6 +133,8 @@ class CameraKeeper:
                 self.looked = message
             case say.Clip():
                 self.clip = message
+            case say.Measured():
+                self.measured = message
             case say.Lost():
                 self._fail(_STALLED if self.problem else _LOST)
 

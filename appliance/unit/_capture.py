@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from appliance.memory import share_one_heap
 from appliance.unit import _messages as say
+from appliance.unit._camera_probe import CameraProbe
 from appliance.unit._child import Parent
 from appliance.unit._clips import ClipMaker, shows_motion
 from appliance.unit._recorder import Recorder
@@ -56,6 +57,7 @@ class _Capture:
         self._overflowed_frames = 0
         self._recorder: Recorder | None = None
         self._clip_maker: ClipMaker | None = None
+        self._probe: CameraProbe | None = None
 
     def run(self, spec: str, reset_first: bool) -> None:
         threading.Thread(target=self._take_commands, daemon=True).start()
@@ -126,6 +128,7 @@ class _Capture:
                 if self._recorder is None:
                     learner.add(item)
                     self._add_to_clip(item)
+                    self._add_to_probe(item)
                 elif not self._recorder.add(item):
                     self._end_recording(source)
             case say.Record():
@@ -142,6 +145,12 @@ class _Capture:
                     self._clip_maker = ClipMaker(camera, item.seconds)
                 else:
                     self._parent.send(say.Clip(source.camera, ()))
+            case say.Measure():
+                camera = replace(_as_set(source.camera, item.flip_mirroring), ripple=learner.ripple)
+                self._end_probe()
+                self._probe = CameraProbe(item, source, camera, lambda: self._lost_frames(source), self._parent.send)
+            case say.StopMeasuring():
+                self._end_probe()
             case say.Look():
                 camera = _as_set(source.camera, item.flip_mirroring)
                 threading.Thread(target=self._look, args=(item, camera, list(self._samples)), daemon=True).start()
@@ -150,6 +159,17 @@ class _Capture:
         if self._clip_maker and (clip := self._clip_maker.add(frame)):
             self._clip_maker = None
             self._parent.send(clip)
+
+    def _add_to_probe(self, frame: DepthFrame) -> None:
+        if self._probe and self._probe.is_over:
+            self._end_probe()
+        elif self._probe:
+            self._probe.add(frame)
+
+    def _end_probe(self) -> None:
+        if self._probe:
+            self._probe.stop()
+            self._probe = None
 
     def _end_recording(self, source: LiveCamera, problem: Notice | None = None) -> None:
         recorder, self._recorder = self._recorder, None

@@ -1,6 +1,6 @@
-"""A few seconds of the preview, packed small enough to send to the analysis process."""
+"""Some seconds of frames, packed small enough to send to the analysis process."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -28,18 +28,22 @@ def shows_motion(samples: Sequence[DepthFrame]) -> bool:
 class ClipMaker:
     """Crops as a recording does. Nothing of it reaches the disk."""
 
-    def __init__(self, camera: Camera, seconds: float) -> None:
-        self._camera, self._seconds = camera, seconds
+    def __init__(self, camera: Camera, seconds: float, apart_s: float = _FRAMES_APART_S) -> None:
+        self._camera, self._seconds, self._apart_s = camera, seconds, apart_s
         self._volume = WalkingVolume(camera)
         self._frames: list[tuple[float, bytes]] = []
 
+    @property
+    def clip(self) -> Clip:
+        return Clip(self._camera, tuple(self._frames))
+
     def add(self, frame: DepthFrame) -> Clip | None:
         """Returns the clip once it is long enough."""
-        if not self._frames or frame.time_s - self._frames[-1][0] >= _FRAMES_APART_S:
+        if not self._frames or frame.time_s - self._frames[-1][0] >= self._apart_s:
             self._frames.append((frame.time_s, encode(self._volume.crop(frame).depth_mm)))
         is_complete = frame.time_s - self._frames[0][0] >= self._seconds
-        return Clip(self._camera, tuple(self._frames)) if is_complete else None
+        return self.clip if is_complete else None
 
 
-def frames_of(clip: Clip) -> list[DepthFrame]:
-    return [DepthFrame(time_s, decode(data, clip.camera.height, clip.camera.width)) for time_s, data in clip.frames]
+def frames_of(clip: Clip) -> Iterator[DepthFrame]:
+    return (DepthFrame(time_s, decode(data, clip.camera.height, clip.camera.width)) for time_s, data in clip.frames)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from appliance.unit._measurements import CameraOrder, TimeAnalysis
 from core.arrays import Depth
 from core.frames import Camera, Side
 from core.notices import Notice
@@ -41,6 +42,19 @@ class Film:
 
     flip_mirroring: bool
     seconds: float
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Asks for a Measured. The analysis process takes it too, for a TimeAnalysis or the Clip of a walk."""
+
+    number: int
+    order: "CameraOrder | TimeAnalysis | Clip"
+    flip_mirroring: bool = False
+
+
+class StopMeasuring:
+    pass
 
 
 class Quit:
@@ -88,6 +102,12 @@ class Looked:
     upright_turns: int | None = None
     advice: tuple[Notice, ...] | None = None
     raised_hand: Side | None = None
+
+
+@dataclass(frozen=True)
+class Measured:
+    number: int
+    answer: object  # what the order says, or the Notice of a failure
 
 
 class RecordingBegan:

@@ -6,6 +6,7 @@ import time
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from appliance.store import Session, Store, check_duration
 from appliance.unit import _machine
@@ -13,6 +14,8 @@ from appliance.unit._analysis_keeper import AnalysisKeeper
 from appliance.unit._camera_keeper import CameraKeeper
 from appliance.unit._lifecycle import Lifecycle
 from appliance.unit._lookout import Lookout, depth_as_png
+from appliance.unit._measurements import CameraOrder, Measurement, Speed, TimeAnalysis
+from appliance.unit._measurer import Measurer
 from appliance.unit._preview_calibration import PreviewCalibrator
 from appliance.unit._status import State, Status
 from appliance.unit._step_feed import LiveSteps
@@ -43,6 +46,7 @@ class Unit:
         self._analysis = AnalysisKeeper(self._news)
         self._lookout = Lookout(self._camera)
         self._calibrator = PreviewCalibrator(self._camera, self._analysis)
+        self._measurer = Measurer(self._camera, self._analysis)
         self._lifecycle = Lifecycle(store, self._camera, self._analysis)
         self._supervisor = threading.Thread(target=self._supervise, name="supervisor", daemon=True)
         self._tended_at_s = time.monotonic()
@@ -115,13 +119,29 @@ class Unit:
         with self._lock:
             return self._lookout.raised_hand(self.store.settings.flip_mirroring)
 
+    def measure(self, order: CameraOrder) -> Measurement[Any]:
+        """Returns at once. A later order, `stop_measuring` or Start ends it early."""
+        with self._lock:
+            self._refuse_if_busy()
+            self._refuse_without_camera()
+            return self._measurer.film(order, self.store.settings.flip_mirroring)
+
+    def measure_speed(self) -> Measurement[Speed]:
+        """Returns at once. It is done for the camera's format, as soon as the analysis is warm and idle."""
+        with self._lock:
+            self._refuse_without_camera()
+            assert self._camera.opened
+            return self._measurer.compute(TimeAnalysis(self._camera.opened.camera))
+
+    def stop_measuring(self) -> None:
+        with self._lock:
+            self._measurer.stop_filming()
+
     def check_ready(self) -> None:
         """Raises what Start would: `busy`, `no_camera` or `disk_full`."""
         with self._lock:
             self._refuse_if_busy()
-            self._camera.listen()
-            if problem := self._camera.problem:
-                raise Refusal("no_camera", problem.message)
+            self._refuse_without_camera()
             self._refuse_if_full()
 
     def start_session(
@@ -137,6 +157,7 @@ class Unit:
         with self._lock:
             self.check_ready()
             session = self.store.add_session(patient_id, condition, note)
+            self._measurer.stop_filming()
             self._lifecycle.start(session, duration_s, training)
             return session
 
@@ -203,6 +224,11 @@ class Unit:
         if self._lifecycle.busy_with is not None:
             raise Refusal("busy", "A walk is still being analysed: wait for its result.")
 
+    def _refuse_without_camera(self) -> None:
+        self._camera.listen()
+        if problem := self._camera.problem:
+            raise Refusal("no_camera", problem.message)
+
     def _refuse_if_full(self) -> None:
         if self.store.free_bytes() < START_BYTES:
             raise Refusal("disk_full", "The disk is nearly full. Drop old raw recordings: their results are kept.")
@@ -228,9 +254,11 @@ class Unit:
     def _tend(self) -> None:
         with self._lock:
             recording = self._lifecycle.walk is not None
-            self._camera.tend(unused=self._lookout.unused and not recording)
+            in_use = recording or self._measurer.uses_camera
+            self._camera.tend(unused=self._lookout.unused and not in_use)
             self._analysis.tend()
+            self._measurer.tend()
             self._lookout.tend(self.store.settings.flip_mirroring, recording)
-            self._calibrator.tend(self.store.settings.flip_mirroring, self._lookout.preview_shows and not recording)
+            self._calibrator.tend(self.store.settings.flip_mirroring, self._lookout.preview_shows and not in_use)
             self.store.tend_reserve()
             self._lifecycle.advance()

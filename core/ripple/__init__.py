@@ -1,6 +1,6 @@
 """The ripple of a depth camera: an error that is fixed to its pixels, and so never averages out."""
 
-from core.ripple._cells import warm_up
+from core.ripple._cells import cell_px, warm_up
 from core.ripple._field import Ripple, fit_ripple
 from core.ripple._flats import FlatErrors, flat_errors
 from core.ripple._stillness import camera_stood_still
@@ -10,6 +10,7 @@ __all__ = [
     "FlatErrors",
     "Ripple",
     "camera_stood_still",
+    "cell_px",
     "fit_ripple",
     "flat_errors",
     "from_stored",

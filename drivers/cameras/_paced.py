@@ -2,8 +2,9 @@
 
 import time
 from collections.abc import Callable, Iterator
+from typing import Literal
 
-from core.frames import DepthFrame
+from core.frames import DepthFrame, Side
 from core.notices import Refusal
 from drivers.cameras._faults import current_fault
 from drivers.cameras._live import WAIT_S, LiveCamera
@@ -11,8 +12,12 @@ from drivers.source import Source
 
 _MOST_LAG_S = 2.0  # a reader that falls further behind is not rushed with the backlog
 
+Scene = Literal["demo", "empty_belt", "right_hand", "walk"]
+
 
 class PacedCamera(LiveCamera):
+    lens_height_m: float | None = None  # above the floor; only the simulator knows it
+
     def __init__(self, name: str, open_source: Callable[[], Source]) -> None:
         if current_fault() == "unplug":
             raise Refusal("no_camera", "No camera was found: check its cable.")
@@ -23,6 +28,9 @@ class PacedCamera(LiveCamera):
         self._waiting: DepthFrame | None = None
         self._origin_s: float | None = None
         self._count = 0
+
+    def cue(self, scene: Scene, sole_side: Side = "right", sole_mm: float = 0.0) -> None:
+        """Ask for what the unit's check wants to see. A replay carries on as it is."""
 
     def _next_frame(self) -> DepthFrame | None:
         frame = self._waiting = self._waiting or next(self._endless, None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Depth
 from core.frames import Camera, DepthFrame, Side
-from drivers.cameras._paced import PacedCamera
+from drivers.cameras._paced import PacedCamera, Scene
 from drivers.cameras._simulated_spec import SimulatedOptions
 from drivers.simulator import RIPPLE, Gait, Limp, Rig, Scenario, Script, SimulatedSource
 
@@ -21,15 +21,11 @@ _ONE_SMALL_STRIDE = Scenario(
 )
 
 
-def simulated_camera(small: bool) -> "SimulatedCamera":
-    return SimulatedCamera(SimulatedOptions(small))
-
-
 class SimulatedCamera(PacedCamera):
     """The small one repeats a single stride, and so keeps pace even on an emulated processor."""
 
-    def __init__(self, options: SimulatedOptions) -> None:
-        demo = _ONE_SMALL_STRIDE if options.small else Scenario(seconds=None)
+    def __init__(self, options: SimulatedOptions, demo: Scenario | None = None) -> None:
+        demo = demo or (_ONE_SMALL_STRIDE if options.small else Scenario(seconds=None))
         rig = replace(
             demo.rig,
             mirrored=options.mirrored,
@@ -39,27 +35,26 @@ class SimulatedCamera(PacedCamera):
             unit=int(options.unit),
         )
         self._demo = replace(demo, rig=rig)
+        self.lens_height_m = rig.height_m + demo.room.deck_m
         self._scenes = _Scenes(self._demo, options.drop / 100)
         super().__init__(_NAME, lambda: self._scenes)
 
-    @property
-    def lens_height_m(self) -> float:
-        """What a tape would read from the floor."""
-        return self._demo.rig.height_m + self._demo.room.deck_m
-
-    def show_demo(self) -> None:
-        self._scenes.wanted = self._demo
-
-    def show_empty_belt(self) -> None:
-        self._scenes.wanted = replace(self._demo, script=Script("empty"))
-
-    def show_right_hand(self) -> None:
-        """The simulated person cannot turn round, so the camera goes to the front."""
-        script, rig = Script("standing", raised_hand="right"), replace(self._demo.rig, view="front")
-        self._scenes.wanted = replace(self._demo, script=script, rig=rig, limp=Limp())
-
-    def show_walk(self, sole_side: Side, sole_mm: float) -> None:
-        self._scenes.wanted = replace(self._demo, seed=1 + round(sole_mm), limp=Limp(sole_side, sole_mm=sole_mm))
+    def cue(self, scene: Scene, sole_side: Side = "right", sole_mm: float = 0.0) -> None:
+        demo = self._demo
+        match scene:
+            case "demo":
+                self._scenes.wanted = demo
+            case "empty_belt":
+                self._scenes.wanted = replace(demo, script=Script("empty"))
+            case "right_hand":  # the simulated person cannot turn round, so the camera goes to the front
+                script, rig = Script("standing", raised_hand="right"), demo.rig
+                if rig.view == "rear":
+                    rig = replace(rig, view="front", sideways_m=-rig.sideways_m)
+                self._scenes.wanted = replace(demo, script=script, rig=rig, limp=Limp())
+            case "walk":
+                self._scenes.wanted = replace(
+                    demo, seed=demo.seed + 1 + round(sole_mm), limp=Limp(sole_side, sole_mm=sole_mm)
+                )
 
 
 class _Scenes(SimulatedSource):

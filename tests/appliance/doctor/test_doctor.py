@@ -1,14 +1,18 @@
+import io
 import os
 import shutil
 import tempfile
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
 
-from appliance.cli import main
-from appliance.doctor import _machine, check_camera, check_clock, check_disk, check_permissions
+from appliance.cli import _doctor_steps, main
+from appliance.doctor import _machine, try_camera
+from appliance.doctor._machine import check_clock, check_disk, check_permissions
+from appliance.store import Store
+from benchmarks._checking import DirectUnit, UnpacedCamera
 from drivers.cameras import FAULT_FILE_VARIABLE
 from drivers.recording import RecordingWriter
 from drivers.simulator import Rig, Scenario, SimulatedSource
@@ -20,7 +24,7 @@ NOBODY = 65534
 @pytest.fixture(scope="module")
 def replay(tmp_path_factory):
     """Of a camera that is too far away."""
-    source = SimulatedSource(Scenario(seconds=0.2, rig=Rig(distance_m=3.9, resolution=0.4)))
+    source = SimulatedSource(Scenario(seconds=0.6, rig=Rig(distance_m=3.9, resolution=0.4)))
     path = tmp_path_factory.mktemp("doctor") / "walk.mcap"
     with RecordingWriter(path, source.camera) as writer:
         for frame in source.frames():
@@ -32,26 +36,64 @@ def faults(findings):
     return " ".join(finding.message for finding in findings if finding.verdict == "fault")
 
 
+def verdicts(output):
+    return [" ".join(line.split()[:2]) for line in output.splitlines()]
+
+
 def test_advice_alone_exits_with_0_and_nothing_is_left_behind(replay, tmp_path, capsys):
-    assert main(["doctor", "--camera", replay, "--data", str(tmp_path / "new/data")]) == 0
-    lines = capsys.readouterr().out.splitlines()
+    assert main(["doctor", "--camera", replay, "--data", str(tmp_path / "new/data"), "--seconds", "2"]) == 0
+    output = capsys.readouterr().out
+    lines = output.splitlines()
     assert lines[0].endswith("sends 339×192 at 30 frames a second.")
     assert lines[1].split()[:6] == ["camera", "warning", "The", "camera", "is", "too"]
-    assert [line.split()[0] for line in lines if line.split()[1] == "ok"] == ["camera", "permissions", "disk", "clock"]
+    assert {"permissions ok", "disk ok", "clock ok", "noise ok", "ripple ok"} <= set(verdicts(output))
+    assert {"scale skipped", "sides skipped", "stick skipped", "result skipped"} <= set(verdicts(output))
+    assert "ms to analyse" in output
     assert not list(tmp_path.iterdir())
 
 
 def test_a_fault_exits_with_1_and_the_other_checks_still_run(tmp_path, capsys):
     (tmp_path / "data").touch()
-    assert main(["doctor", "--camera", "webcam", "--data", str(tmp_path / "data")]) == 1
-    verdicts = [line.split()[:2] for line in capsys.readouterr().out.splitlines()]
-    assert verdicts == [["camera", "fault"], ["permissions", "fault"], ["disk", "fault"], ["clock", "ok"]]
+    assert main(["doctor", "--camera", "webcam", "--data", str(tmp_path / "data"), "--support", str(tmp_path)]) == 1
+    found = verdicts(capsys.readouterr().out)
+    assert found[:5] == ["camera fault", "permissions fault", "disk fault", "clock ok", "noise skipped"]
+    assert found[-2:] == ["result fault", "support ok"]
+    assert "There is no camera called 'webcam'" in (tmp_path / "support.txt").read_text()
+
+
+def test_on_a_terminal_it_asks_and_goes_by_the_units_own_mirroring(tmp_path, capsys, monkeypatch):
+    with Store(tmp_path / "data") as clinic, Store(tmp_path / "empty") as empty:
+        clinic.change_settings(flip_mirroring=True)
+        unit = DirectUnit(UnpacedCamera("simulated:small,mirrored,scale=-3"))
+        unit.store = empty
+        monkeypatch.setattr(_doctor_steps, "_unit_without_patients", lambda _: nullcontext(unit))
+        monkeypatch.setattr("appliance.doctor.try_camera", lambda _: [])
+        monkeypatch.setattr(_doctor_steps, "_can_ask", lambda: True)
+        monkeypatch.setattr("sys.stdin", io.StringIO("\ntall\n1,26\n126,0\ny\nn\n"))
+        assert main(["doctor", "--data", str(clinic.data_dir), "--seconds", "2"]) == 1
+    output, questions = capsys.readouterr()
+    assert "Give only the number" in questions and "in centimetres" in questions
+    assert {"scale fault", "sides ok", "walks skipped"} <= set(verdicts(output))
+    assert "Distances read 3.0 % too short" in output
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--lens-height-cm nan", "in centimetres"),
+        ("--sole left --sole-mm 5", "between 30 and 60 mm"),
+        ("--sole left", "need a terminal"),
+        ("--camera webcam --support /nowhere/at/all", "cannot be written to /nowhere/at/all"),
+    ],
+)
+def test_a_bad_flag_is_refused(tmp_path, capsys, flags, words):
+    assert main(["doctor", "--camera", "kinect", "--data", str(tmp_path), *flags.split()]) == 1
+    assert words in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("fault", "patience_s", "words"),
     [
-        ("drop", 120, "frames were lost"),
         ("stall", 120, "sends no frames"),
         ("crash", 120, "crashed"),
         ("hang", 2, "hangs"),
@@ -60,16 +102,17 @@ def test_a_fault_exits_with_1_and_the_other_checks_still_run(tmp_path, capsys):
 def test_a_misbehaving_camera_is_named(replay, tmp_path, monkeypatch, fault, patience_s, words):
     (tmp_path / "fault").write_text(fault)
     monkeypatch.setenv(FAULT_FILE_VARIABLE, str(tmp_path / "fault"))
-    assert words in faults(check_camera(replay, tmp_path, patience_s))
+    assert words in faults(try_camera(replay, tmp_path, patience_s))
 
 
 def test_a_busy_camera_is_a_fault_unless_the_unit_itself_has_it(tmp_path):
     hold(tmp_path, plug(tmp_path, "045e:02ae"), 41, "capture")
-    (finding,) = check_camera("auto", tmp_path)
-    assert (finding.verdict, "in use by the running unit" in finding.message) == ("ok", True)
+    in_use, unchecked = try_camera("auto", tmp_path)
+    assert (in_use.verdict, "in use by the running unit" in in_use.message) == ("ok", True)
+    assert (unchecked.verdict, "Settings > Check this unit" in unchecked.message) == ("skipped", True)
     plug(tmp_path, "8086:0b07", number=5)
     hold(tmp_path, tmp_path / "dev/video5", 42, "viewer")
-    assert "D435 is busy: close viewer (process 42)" in faults(check_camera("realsense", tmp_path))
+    assert "D435 is busy: close viewer (process 42)" in faults(try_camera("realsense", tmp_path))
 
 
 @contextmanager
@@ -96,7 +139,8 @@ def test_a_forbidden_camera_and_data_folder_are_named():
             said = faults(check_permissions(root / "data", root))
         assert f"may not open {node} of the RealSense D435: install the rules" in said
         assert f"may not write to {root / 'data'}" in said
-        node.chmod(0o666), (root / "data").chmod(0o777)
+        for path in (node, *(root / "dev").glob("video*"), root / "data"):
+            path.chmod(0o777)
         with not_as_root():
             assert not faults(check_permissions(root / "data", root))
 

@@ -1,0 +1,145 @@
+"""One check of a unit. The screen and the command take its steps, and both show its report."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from appliance.doctor._depth import check_lens_height, judge_noise, judge_ripple, judge_scale
+from appliance.doctor._finding import Finding, not_checked
+from appliance.doctor._machine import check_clock, check_disk, check_permissions
+from appliance.doctor._modelled import expected_accuracy, model_of
+from appliance.doctor._report import TOPICS, Report
+from appliance.doctor._sides import Sole, judge_hand, judge_walks
+from appliance.doctor._speed import judge_speed
+from appliance.doctor._stream import judge_stream
+from appliance.unit import FilmWalk, FindHand, Measurement, Speed, Unit, WatchCamera, Watched
+from core.frames import Side
+from core.notices import Notice, Refusal
+from core.result import Result
+
+WATCH_S = 30.0  # the camera is watched for so long, and each walk lasts as long
+_HAND_WAITS = 2  # times as long, to get from the screen onto the belt
+# Any other failure, such as a walk that nobody walked, is not the unit's.
+_FAULTS = ("no_camera", "camera_fault", "analysis_crashed", "analysis_error", "internal_error")
+_BEHIND_FIGURES = ("camera", "noise", "ripple", "scale", "sides", "walks", "speed")
+
+
+class UnitCheck:
+    """A step that uses the camera returns at once, and its Measurement tells when it is over.
+
+    Steps may be left out or taken again. The report is made from whatever is known when it is asked for.
+    """
+
+    def __init__(self, data_dir: Path, seconds: float = WATCH_S, *, has_screen: bool = True) -> None:
+        self.seconds = seconds
+        self.began = datetime.now()
+        self.watching: Measurement[Watched] | None = None
+        self.speed: Measurement[Speed] | None = None
+        self.hand: Measurement[Side] | None = None
+        self.plain_walk: Measurement[Result] | None = None
+        self.sole_walk: Measurement[Result] | None = None
+        self._sole: Sole | None = None
+        self._lens_height_cm: float | None = None
+        self._sides_swapped = False
+        self._topics = [topic for topic in TOPICS if has_screen or topic != "touch"]
+        self._noted = {
+            "permissions": check_permissions(data_dir),
+            "disk": check_disk(data_dir),
+            "clock": check_clock(data_dir, self.began),
+        }
+
+    @property
+    def watched(self) -> Watched | None:
+        return self.watching.answer if self.watching else None
+
+    def watch_camera(self, unit: Unit) -> Measurement[Watched]:
+        """The machine is timed meanwhile, which also shows whether frames are lost under load."""
+        try:
+            self.watching = unit.measure(WatchCamera(self.seconds))
+            self.speed = unit.measure_speed()
+        except Refusal as refusal:
+            if refusal.code != "no_camera":
+                raise
+            self.watching = Measurement(failure=Notice(refusal.code, refusal.message))
+        return self.watching
+
+    def set_lens_height(self, height_cm: float) -> None:
+        check_lens_height(height_cm)
+        self._lens_height_cm = height_cm
+
+    def find_hand(self, unit: Unit) -> Measurement[Side]:
+        self.hand = unit.measure(FindHand(_HAND_WAITS * self.seconds))
+        self._sides_swapped = unit.store.settings.flip_mirroring
+        return self.hand
+
+    def forget_sides(self) -> None:
+        """After the sides were swapped, what was seen before says nothing."""
+        self.hand = self.plain_walk = self.sole_walk = None
+
+    def film_plain_walk(self, unit: Unit) -> Measurement[Result]:
+        self.plain_walk, self.sole_walk = unit.measure(FilmWalk(self.seconds, "right", 0)), None
+        return self.plain_walk
+
+    def film_sole_walk(self, unit: Unit, sole: Sole) -> Measurement[Result]:
+        self.sole_walk, self._sole = unit.measure(FilmWalk(self.seconds, sole.side, sole.thickness_mm)), sole
+        return self.sole_walk
+
+    def note(self, topic: str, *findings: Finding) -> None:
+        """For what is found without the unit's processes, such as touch and the stick."""
+        self._noted[topic] = list(findings)
+
+    def report(self) -> Report:
+        found = self._of_camera() | self._of_sides() | self._of_speed() | self._noted
+        findings = {topic: found.get(topic) or [not_checked("")] for topic in self._topics}
+        return Report(findings, self._accuracy(findings))
+
+    def _of_camera(self) -> dict[str, list[Finding]]:
+        watched = self.watched
+        if watched is None:
+            return {"camera": _unanswered(self.watching)}
+        found = {"camera": list(judge_stream(watched))}
+        if watched.obstacle:
+            return found | {topic: [not_checked(watched.obstacle.message)] for topic in ("noise", "ripple", "scale")}
+        model = model_of(watched.name, watched.camera)
+        return found | {
+            "noise": [judge_noise(model, watched.figures)],
+            "ripple": [judge_ripple(model, watched.figures)],
+            "scale": list(judge_scale(watched.figures, self._lens_height_cm)),
+        }
+
+    def _of_sides(self) -> dict[str, list[Finding]]:
+        found = {"sides": _unanswered(self.hand), "walks": _unanswered(self.plain_walk) or _unanswered(self.sole_walk)}
+        if self.hand and self.hand.answer:
+            found["sides"] = [judge_hand(self.hand.answer, self._sides_swapped)]
+        if self.plain_walk and self.plain_walk.answer and self.sole_walk and self.sole_walk.answer and self._sole:
+            found["walks"] = [judge_walks(self.plain_walk.answer, self.sole_walk.answer, self._sole)]
+        return found
+
+    def _of_speed(self) -> dict[str, list[Finding]]:
+        if self.speed and self.speed.answer:
+            return {"speed": [judge_speed(self.speed.answer)]}
+        if self.speed and self.speed.failure:
+            return {"speed": [Finding("fault", f"A built-in walk could not be analysed. {self.speed.failure.message}")]}
+        return {"speed": _unanswered(self.speed)}
+
+    def _accuracy(self, findings: dict[str, list[Finding]]) -> Finding:
+        verdicts = {topic: {finding.verdict for finding in findings[topic]} for topic in _BEHIND_FIGURES}
+        if any("fault" in each for each in verdicts.values()):
+            return Finding("skipped", "No accuracy can be stated until the fault is mended.")
+        if self.watched is None or "skipped" in verdicts["noise"] | verdicts["ripple"]:
+            return Finding("skipped", "No accuracy can be stated without the camera's noise and ripple.")
+        expected = expected_accuracy(model_of(self.watched.name, self.watched.camera), self.watched.figures)
+        if verdicts["scale"] | verdicts["sides"] == {"ok"}:
+            return expected
+        return Finding("warning", f"{expected.message} They hold only if scale and sides are right.")
+
+
+def _unanswered(measurement: Measurement[Any] | None) -> list[Finding]:
+    """Why a measurement that was begun has no answer."""
+    if measurement is None or measurement.answer is not None:
+        return []
+    if measurement.failure is None:
+        return [not_checked("It is still being measured.")]
+    if measurement.failure.code in _FAULTS:
+        return [Finding("fault", measurement.failure.message)]
+    return [not_checked(measurement.failure.message)]
