@@ -1,6 +1,7 @@
 """Looks into a ROS bag's index, to name the cause where librealsense would only call the file invalid."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from core.notices import Refusal
@@ -14,13 +15,27 @@ _EXPORT = "save its depth frames as a folder of 16-bit PNG images, with a camera
 
 def check_bag(path: Path) -> None:
     """Raises Refusal for a bag without an index, and for one that librealsense did not write."""
+    writer = _other_writer(path)
+    if writer:
+        sentence = f"{path.name} was written by {writer} software, and stridemap reads only RealSense's bags"
+        raise Refusal("foreign_bag", f"{sentence}: {_EXPORT}.")
+
+
+def bag_title(path: Path) -> str:
+    with suppress(Refusal):  # without an index, nothing tells
+        writer = _other_writer(path)
+        if writer:
+            return f"{writer} bag"
+    return "RealSense bag"
+
+
+def _other_writer(path: Path) -> str | None:
     topics = _topics(_index_of(path))
     if _ORBBEC_TOPIC in topics:
-        raise Refusal("orbbec_bag", f"{path.name} is an Orbbec recording, which stridemap cannot read: {_EXPORT}.")
+        return "Orbbec"
     if topics and not any(topic.lower().startswith(_REALSENSE_TOPICS) for topic in topics):
-        raise Refusal(
-            "foreign_bag", f"{path.name} is a ROS bag that RealSense's own software did not write: {_EXPORT}."
-        )
+        return "ROS"
+    return None
 
 
 def _index_of(path: Path) -> bytes:

@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from core.notices import Refusal
+from drivers.formats._bag import bag_title
 from drivers.formats._files import natural_key, visible_names
 from drivers.formats._image_file import IMAGE_SUFFIXES, read_header
 from drivers.formats._kinds import FEWEST_FRAMES, START_BYTES, Kind, file_kind, folder_kind, start_of
@@ -66,6 +67,8 @@ def _stands_for_its_folder(kind: Kind, holder: Path) -> bool:
 def _listed_file(path: Path) -> Found | None:
     with suppress(Refusal, OSError):
         if path.is_file() and ((kind := file_kind(path)) is not Kind.TABLE or _names_joints(path)):
+            if kind is Kind.BAG:
+                return Found(path, bag_title(path))
             return Found(path, kind.value) if kind is not Kind.DB3 or path.suffix.lower() == ".db3" else None
     return None
 

@@ -8,6 +8,7 @@ from core.frames import DepthFrame
 from core.notices import Notice
 from core.result import TrainingPlan
 from core.trials import MarkerTrial
+from drivers.formats._bag import check_bag
 from drivers.formats._c3d import read_c3d
 from drivers.formats._calibration import Calibration, camera_file_in, merged, overridden_mirroring
 from drivers.formats._cube import cube_stack
@@ -45,6 +46,8 @@ def open_questions(path: Path, hints: Hints = NO_HINTS) -> tuple[Question, ...]:
             kind, holder = identify(path)
             if kind is Kind.TABLE:
                 read_tabulated(holder, hints)
+            if kind is Kind.BAG:
+                check_bag(holder)
             if kind in _MOTION or kind in _CALIBRATED:
                 return ()
             calibration = _calibration(kind, path, holder, hints)
@@ -73,6 +76,8 @@ def _calibration(kind: Kind, path: Path, holder: Path, hints: Hints) -> Calibrat
 
 
 def _calibrated_source(kind: Kind, path: Path, hints: Hints) -> Source:
+    if kind is Kind.BAG:
+        check_bag(path)
     # Both bring heavy libraries with them, which the other formats, and the web process, do without.
     if kind is Kind.OWN:
         from drivers.recording import RecordingSource

@@ -15,7 +15,6 @@ import numpy as np
 from core.frames import DepthFrame
 from core.notices import Notice, Refusal
 from drivers.cameras import realsense_camera, realsense_clock, realsense_context
-from drivers.formats._bag import check_bag
 from drivers.formats._db3 import is_cut_short, salvage
 from drivers.formats._limits import check_duration, check_resolution
 from drivers.formats._stack import Pixels, cut_short, to_millimetres
@@ -32,8 +31,6 @@ class RealSenseFile:
     frame_count = None
 
     def __init__(self, path: Path, suffix: str) -> None:
-        if suffix == ".bag":
-            check_bag(path)
         self._rs = _library(path.name)
         self._name = path.name
         self._cut = suffix == ".db3" and is_cut_short(path)

@@ -11,6 +11,7 @@ import pytest
 from PIL import Image
 from scipy.io import savemat
 
+from core.notices import Refusal
 from drivers.formats import Hints, _cube, list_recordings, open_questions, open_recording
 from tests.drivers.formats import writers
 from tests.drivers.formats.reading import codes, read, refusal
@@ -168,15 +169,15 @@ def test_an_unindexed_bag_is_named(shared, tmp_path, damage):
 
 
 @pytest.mark.parametrize(
-    ("topics", "code", "words"),
-    [
-        (["/cam/sensor_3/frameType_3", "/cam/deviceInfo"], "orbbec_bag", "an Orbbec recording"),
-        (["/camera/depth/image_raw", "/tf"], "foreign_bag", "a ROS bag"),
-    ],
+    ("topics", "writer"),
+    [(["/cam/sensor_3/frameType_3", "/cam/deviceInfo"], "Orbbec"), (["/camera/depth/image_raw", "/tf"], "ROS")],
 )
-def test_a_whole_bag_from_other_software_is_not_called_damaged(tmp_path, topics, code, words):
-    refused = refusal(writers.ros_bag(tmp_path / "walk.bag", topics))
-    assert refused.code == code and words in refused.message and "damaged" not in refused.message
+def test_a_whole_bag_from_other_software_is_named_and_not_called_damaged(tmp_path, topics, writer):
+    path = writers.ros_bag(tmp_path / "walk.bag", topics)
+    assert [found.kind for found in list_recordings(tmp_path)] == [f"{writer} bag"]
+    assert f"written by {writer} software" in refusal(path).message and "damaged" not in refusal(path).message
+    with pytest.raises(Refusal, match=writer):
+        open_questions(path)
 
 
 def test_the_real_tum_folder(shared):
