@@ -186,8 +186,9 @@ def main() -> None:
     if os.geteuid() != 0:
         parser.error("run this as root")
     service_kills = min(arguments.service_kills, arguments.kills)
-    with tempfile.TemporaryDirectory() as name:
-        strike_store(Path(name), arguments.kills - service_kills, arguments.seed)
+    if arguments.kills > service_kills:
+        with tempfile.TemporaryDirectory() as name:
+            strike_store(Path(name), arguments.kills - service_kills, arguments.seed)
     if service_kills:
         _strike_service(service_kills, arguments.seed)
 

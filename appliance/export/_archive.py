@@ -56,7 +56,7 @@ def archive(
     news += f" Dropping them here freed {_size(freed_bytes)}. Keep the stick: restoring from it brings them back."
     left = store.old_recordings(KEPT_RECORDINGS)
     if left:
-        news += f" Another stick can take the other {len(left)} ({_size(sum(left.values()))})."
+        news += f" Another stick can take the rest ({_size(sum(left.values()))})."
     return replace(receipt, message=f"{news} The stick is safe to remove.")
 
 

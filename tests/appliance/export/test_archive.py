@@ -44,7 +44,7 @@ def _with_recording(store):
 def test_sticks_in_a_row_take_the_oldest_and_give_them_back(store, tmp_path):
     before = store.sessions()
     with plugged(tmp_path, 2, name="sda1") as first, plugged(tmp_path, 6, "exfat", "sdb1") as second:
-        assert "the other 3" in archive(store, stick_by_id("sda1")).message
+        assert "the rest (2 MB)" in archive(store, stick_by_id("sda1")).message
         assert _with_recording(store) == [3, 4, 5, 6] and store.result(1)
         assert b"CODE-3" not in everything_on_disk(first.contents)
         first.replug()
