@@ -27,7 +27,9 @@ _CREDENTIALS = {
 # Emulation on a busy host is too slow for systemd's usual 90 s.
 _KERNEL_SETTINGS = (
     "console=ttyS0 systemd.show_status=error systemd.wants=test-relay.socket systemd.wants=test-shell.socket "
-    "systemd.default_device_timeout_sec=900 systemd.default_timeout_start_sec=900"
+    "systemd.default_device_timeout_sec=900 systemd.default_timeout_start_sec=900 "
+    # QEMU translates a program again for each address at which it is loaded, and emulates no speculation to guard.
+    "norandmaps mitigations=off"
 )
 
 
@@ -71,7 +73,7 @@ class Nuc(Machine):
 
     def board(self) -> list[str]:
         accelerator = os.environ.get("QEMU_ACCEL") or "tcg"
-        command = f"""qemu-system-x86_64 -M q35 -accel {accelerator} -cpu {_CPU} -smp 2 -m 4096 -vga none
+        command = f"""qemu-system-x86_64 -M q35 -accel {accelerator} -cpu {_CPU} -smp 2 -m 4096 -nodefaults
             -drive if=pflash,format=raw,readonly=on,file={_FIRMWARE}/OVMF_CODE_4M.fd
             -drive if=pflash,format=raw,file=vars.fd
             -drive if=none,id=disk,format=raw,file=disk.img,detect-zeroes=unmap,discard=unmap

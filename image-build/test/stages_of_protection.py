@@ -7,21 +7,21 @@ from stages_of_use import STICK_BYTES
 from trial import (
     PATIENT_NAME,
     Trial,
-    await_restart,
+    await_unit,
     await_words,
-    boot_id,
     check_data,
     check_data_of_first_release,
     disk_holds,
     disk_state,
     finish_job,
     plugged_in,
+    stop_kiosk,
 )
 
 
 def stolen_disk(trial: Trial) -> None:
     machine = trial.machine
-    await_service(machine)
+    await_unit(machine)
     check(PATIENT_NAME in machine.page("/"), "the unit lists the patient by name")
     machine.cut_power()
     check(not disk_holds(machine, PATIENT_NAME), "the raw disk holds that name nowhere")
@@ -42,23 +42,24 @@ def other_tpm(trial: Trial) -> None:
     check_screen(machine, "recovered.png")
 
     machine.cut_power()
-    await_service(machine)
+    await_unit(machine)
     check(disk_state(machine) == "encrypted", "at the next start the new TPM opens the data by itself")
 
 
 def encrypting_an_old_unit(trial: Trial) -> None:
     """As the manual says: back up, erase, restore."""
     machine = trial.machine
-    await_service(machine)
+    await_unit(machine)
     stick = sticks.fat32_stick(trial.file("backup.img"), 256)
     with plugged_in(machine, stick):
         finish_job(machine, "backups")
 
     machine.page("/settings/erase", {"confirm": "ERASE"})
     await_words(machine, "This unit is erased")
+    stop_kiosk(machine)
     check(not disk_holds(machine, PATIENT_NAME), "the raw disk no longer holds the name")
     machine.page("/restart", {})
-    await_service(machine)
+    await_unit(machine)
     check(disk_state(machine) == "encrypted" and not machine.api("sessions")["sessions"], "it is empty and encrypted")
 
     with plugged_in(machine, stick):
@@ -74,14 +75,15 @@ def reinstall_without_tpm(trial: Trial) -> None:
     machine.insert_installer(trial.image, STICK_BYTES)
     machine.choose_installer_in_boot_menu()
     await_words(machine, "Holds a stridemap unit")
+    stop_kiosk(machine)
     check("Nothing was erased" in machine.page("/install/nvme0n1", {}), "a tap alone does not install over a unit")
-    before = boot_id(machine)
     machine.page("/install/nvme0n1", {"confirm": "ERASE"})
-    await_restart(machine, before)
+    await_words(machine, "pull the stick out")
     machine.remove_installer()
 
     await_words(machine, "cannot encrypt")
+    stop_kiosk(machine)
     machine.page("/unencrypted", {})
-    await_service(machine)
+    await_unit(machine)
     check(disk_state(machine) == "unencrypted" and not machine.api("sessions")["sessions"], "it goes on, and is empty")
     check_units(machine)

@@ -4,12 +4,13 @@ import shutil
 from pathlib import Path
 
 import sticks
-from checking import KIOSK, await_service, check, check_units
+from checking import await_service, check, check_units
 from machine import wait_for
 from nuc import DISK, Nuc
 from trial import (
     PATIENT_NAME,
     Trial,
+    await_unit,
     boot_entries,
     check_boot_menu_is_off,
     check_data,
@@ -30,8 +31,7 @@ from trial import (
 
 def tampered_update(trial: Trial) -> None:
     machine = trial.machine
-    await_service(machine)
-    machine.shell(f"systemctl stop {KIOSK}")
+    await_unit(machine)
     before = _slots(machine)
     with trial.good_update.open("rb") as file:
         version_at = file.read(1024).index(b'"version":"') + len(b'"version":"')
@@ -47,7 +47,7 @@ def tampered_update(trial: Trial) -> None:
 
 
 def good_update(trial: Trial) -> None:
-    await_service(trial.machine)
+    await_unit(trial.machine)
     with plugged_in(trial.machine, stick_with(trial, trial.good_update)):
         finish_job(trial.machine, "backups")
         finish_job(trial.machine, "updates")
@@ -58,11 +58,11 @@ def good_update(trial: Trial) -> None:
 
 def broken_update(trial: Trial) -> None:
     machine, version = trial.machine, version_of(trial.broken_update)
-    await_service(machine)
+    await_unit(machine)
     with plugged_in(machine, stick_with(trial, trial.broken_update)):
         finish_job(machine, "updates")
     restart(machine)
-    await_service(machine, deadline_s=3600)
+    await_unit(machine, deadline_s=3600)
     check(running_version(machine) == version_of(trial.good_update), f"it is back on {running_version(machine)}")
     entries = boot_entries(machine)
     check(f"stridemap_{version}+0-2.efi" in entries, f"the broken version used up its tries: {entries}")
@@ -75,7 +75,7 @@ def broken_update(trial: Trial) -> None:
 def first_release(trial: Trial) -> None:
     machine = trial.machine
     machine.unpack(flashed=trial.first_release)
-    await_service(machine)
+    await_unit(machine)
     check(running_version(machine) == version_of(trial.first_release), f"it runs version {running_version(machine)}")
     machine.page("/setup/clinic", {"clinic": "Test", "paper": "a4"})
     record_walk(trial)
@@ -83,7 +83,7 @@ def first_release(trial: Trial) -> None:
 
 def update_of_first_release(trial: Trial) -> None:
     machine = trial.machine
-    await_service(machine)
+    await_unit(machine)
     with plugged_in(machine, stick_with(trial, trial.good_update)):
         finish_job(machine, "updates")
     _restart_into_good_update(trial)

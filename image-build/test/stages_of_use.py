@@ -12,6 +12,7 @@ from screens import check_screen
 from trial import (
     Trial,
     await_restart,
+    await_unit,
     await_words,
     boot_id,
     check_boot_menu_is_off,
@@ -25,6 +26,7 @@ from trial import (
     run_job,
     running_version,
     start_walk,
+    stop_kiosk,
     version_of,
 )
 
@@ -40,6 +42,7 @@ def install(trial: Trial) -> None:
     check_screen(machine, "installer.png")
     check(unit_property(machine, SERVICE, "ActiveState") == "inactive", "the stick does not run as a unit")
 
+    stop_kiosk(machine)
     before = boot_id(machine)
     machine.page("/install/nvme0n1", {})
     await_restart(machine, before)
@@ -47,11 +50,13 @@ def install(trial: Trial) -> None:
     root = machine.shell("findmnt -nro SOURCE /")
     check(root == "/dev/nvme0n1p2", "it has restarted from its own disk, although the stick is still in", root)
     check(sticks.partition_count(stick) == 2, "the stick has gained no partition")
+    check_screen(machine, "set-up.png")
+    check(unit_property(machine, KIOSK, "NRestarts") == "0", "the kiosk started once")
 
 
 def boot(trial: Trial) -> None:
     machine = trial.machine
-    await_service(machine)
+    await_unit(machine)
     await_camera(machine)
     check_units(machine)
     check(running_version(machine) == version_of(trial.image), f"it runs version {running_version(machine)}")
@@ -59,7 +64,7 @@ def boot(trial: Trial) -> None:
     check(mounts == ["erofs", "ro", "/dev/mapper/stridemap-data"], "the root is read-only, and /var encrypted", mounts)
     labels = partition_labels(machine)
     check(labels[-2:] == ["_empty", "stridemap-data"], f"the partitions are {labels}")
-    logins = machine.shell("grep -vE '^[^:]+:[!*]' /etc/shadow; command -v sshd; grep -lx agetty /proc/*/comm")
+    logins = machine.shell("grep -vE '^[^:]+:[!*]' /etc/shadow; command -v sshd; grep -slx agetty /proc/*/comm")
     check(not logins, "there is no password, SSH server or login prompt", logins)
     check_boot_menu_is_off(machine)
     newer = "-newer /run/stridemap/rotation"
@@ -77,24 +82,21 @@ def boot(trial: Trial) -> None:
 
 def set_up(trial: Trial) -> None:
     machine = trial.machine
-    await_service(machine)
-    check_screen(machine, "set-up.png")
-    check(unit_property(machine, KIOSK, "NRestarts") == "0", "the kiosk started once")
-    machine.shell(f"systemctl stop {KIOSK}")  # the set-up page's live picture takes both emulated cores
+    await_unit(machine)
     machine.page("/settings/clock/zone", {"zone": "Asia/Kolkata", "keep": "instant"})
     machine.page("/setup/clinic", {"clinic": "Test", "paper": "a4"})
     make_recovery_key(trial)
 
 
 def session(trial: Trial) -> None:
-    await_service(trial.machine)
+    await_unit(trial.machine)
     record_walk(trial)
     started_at = trial.machine.api(kept_session(trial)["path"])["started_at"]
     check(started_at.endswith("+05:30"), f"its time has the chosen zone: {started_at}")
 
 
 def export(trial: Trial) -> None:
-    await_service(trial.machine)
+    await_unit(trial.machine)
     stick = sticks.fat32_stick(trial.file("stick.img"), 256)
     _export_to(trial, stick, "FAT32")
     with tempfile.TemporaryDirectory() as folder:
@@ -114,12 +116,12 @@ def export(trial: Trial) -> None:
 
 def watchdog(trial: Trial) -> None:
     machine = trial.machine
-    await_service(machine)
+    await_unit(machine)
     check(unit_property(machine, SERVICE, "NRestarts") == "0", "the service has not been restarted so far")
     frozen = unit_property(machine, SERVICE, "MainPID")
     machine.shell(f"kill -STOP {frozen}")
     wait_for("a new process", lambda: unit_property(machine, SERVICE, "MainPID") not in (frozen, "0"))
-    await_service(machine)
+    await_unit(machine)
     reason = machine.shell(f"journalctl -b -o cat -u {SERVICE} | grep -m1 'Watchdog timeout'")
     check(bool(reason), f"the frozen service was replaced: {reason}")
     check_data(trial)
@@ -129,7 +131,7 @@ def power_cut(trial: Trial) -> None:
     machine = trial.machine
     machine.cut_power()
     machine.remove_installer()
-    await_service(machine)
+    await_unit(machine)
     check(disk_state(machine) == "encrypted", "the TPM has opened the data again")
     check_units(machine)
     check_data(trial)
@@ -137,7 +139,7 @@ def power_cut(trial: Trial) -> None:
 
 def power_button(trial: Trial) -> None:
     machine = trial.machine
-    await_service(machine)
+    await_unit(machine)
     session_id = start_walk(machine)
     wait_for("the service to hold the power on", lambda: "stridemap" in machine.shell("systemd-inhibit --list"))
     machine.monitor("system_powerdown")
@@ -146,7 +148,7 @@ def power_button(trial: Trial) -> None:
     check(state == "recording", "after a press of the power button, the walk goes on and the screen says why", state)
     wait_for("the unit to power off", lambda: not machine.is_on())
 
-    await_service(machine)
+    await_unit(machine)
     walk = machine.api(f"sessions/{session_id}")
     warnings = [warning["code"] for warning in (walk["result"] or {}).get("warnings", [])]
     check(walk["state"] == "done" and "interrupted" not in warnings, "it powered off after the whole walk", walk)

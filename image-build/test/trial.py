@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import sticks
-from checking import KIOSK, await_camera, check
+from checking import KIOSK, await_camera, await_service, check
 from machine import wait_for
 from nuc import DISK, Nuc
 
@@ -29,9 +29,18 @@ class Trial:
         return self.machine.folder / name
 
 
-def start_walk(machine: Nuc) -> int:
-    """The kiosk is stopped until the next boot, because two emulated cores cannot draw a page and record at once."""
+def stop_kiosk(machine: Nuc) -> None:
+    """Until the next boot. Drawing a page takes most of two emulated cores."""
     machine.shell(f"systemctl stop {KIOSK}")
+
+
+def await_unit(machine: Nuc, deadline_s: float = 1200) -> None:
+    """For the stages that do not look at the screen."""
+    await_service(machine, deadline_s)
+    stop_kiosk(machine)
+
+
+def start_walk(machine: Nuc) -> int:
     await_camera(machine)
     return machine.api("sessions", {"patient": "P-001", "duration_s": 25})["id"]
 
