@@ -12,8 +12,7 @@ from typing import TypeVar
 
 from appliance import doctor
 from appliance.doctor import Finding, Sole, UnitCheck, not_checked
-from appliance.store import Settings, Store
-from appliance.store._peeking import peek_settings
+from appliance.store import Settings, Store, peek_settings
 from appliance.unit import Unit, apply_time_zone
 from core.notices import Refusal
 from drivers.cameras import is_simulated

@@ -60,7 +60,9 @@ class UnitCheck:
         except Refusal as refusal:
             if refusal.code != "no_camera":
                 raise
-            self.watching = Measurement(failure=Notice(refusal.code, refusal.message))
+            # One that is only starting is no fault.
+            code = "starting" if unit.status().camera_starting else refusal.code
+            self.watching = Measurement(failure=Notice(code, refusal.message))
         return self.watching
 
     def set_lens_height(self, height_cm: float) -> None:
