@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from appliance.recordings import with_notices
-from appliance.store import MAX_DURATION_S, RECORDING_NAME, Patient, Session, Store
+from appliance.store import INTERRUPTED, MAX_DURATION_S, RECORDING_NAME, Patient, Session, Store
 from appliance.unit import _messages as say
 from appliance.unit._analysis_keeper import AnalysisKeeper, Job
 from appliance.unit._camera_keeper import CameraKeeper, Recording
@@ -22,7 +22,6 @@ from drivers.formats import Hints
 
 STOP_BYTES = 100_000_000  # a recording ends here, while its result still has room
 
-_INTERRUPTED = Notice("interrupted", "The unit stopped during the walk, which ended it early.")
 _DISK_FULL = Notice("disk_full", "The disk filled up during the walk, which ended it early.")
 _NOT_RECORDED = Notice("no_recording", "There is no recording to analyse.")
 _NOT_IMPORTED = Notice("no_recording", "The unit stopped during the import. Import the recording again.")
@@ -86,7 +85,7 @@ class Lifecycle:
     def advance(self) -> None:
         while self._interrupted:
             _log.info("Session %d was interrupted, and will be analysed", self._interrupted[-1])
-            self._store.end_recording(self._interrupted[-1], [_INTERRUPTED])
+            self._store.end_recording(self._interrupted[-1], [INTERRUPTED])
             self._interrupted.pop()
         if self.walk:
             self._watch(self.walk)
