@@ -6,6 +6,7 @@ from importlib.metadata import version
 from flask import Blueprint
 
 from appliance.disk import disk_state
+from appliance.export import KEPT_RECORDINGS
 from appliance.update import install_status, running_version
 from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, number, page, submitted, text
@@ -14,8 +15,6 @@ from appliance.web._guard import check_at_unit
 from appliance.web._services import services, store, unit
 
 routes = Blueprint("settings", __name__, url_prefix="/settings")
-
-_KEPT_RECORDINGS = 10
 
 
 @routes.get("")
@@ -58,20 +57,20 @@ def save_rotation() -> None:
 def storage() -> Reply:
     return page(
         "settings/storage.html",
-        old=store.old_recordings(_KEPT_RECORDINGS),
-        kept=_KEPT_RECORDINGS,
+        old=store.old_recordings(KEPT_RECORDINGS),
+        kept=KEPT_RECORDINGS,
         sessions=store.count_sessions(),
     )
 
 
 @routes.route("/storage/drop", methods=FORM)
 def drop_recordings() -> Reply:
-    if not (old := store.old_recordings(_KEPT_RECORDINGS)):
+    if not (old := store.old_recordings(KEPT_RECORDINGS)):
         return go_to(".storage")
     if submitted():
         with refusal_shown():
             services.jobs.check_idle()
-            return go_to(".storage", f"{size(store.drop_old_recordings(_KEPT_RECORDINGS))} were freed.")
+            return go_to(".storage", f"{size(store.drop_old_recordings(KEPT_RECORDINGS))} were freed.")
     return page("settings/drop.html", old=old)
 
 

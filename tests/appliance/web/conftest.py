@@ -37,7 +37,7 @@ def store(tmp_path):
         stock(store)
         yield store
         for thread in threading.enumerate():
-            if thread.name in ("export", "backup", "restore", "update"):
+            if thread.name in ("export", "backup", "archive", "restore", "update"):
                 thread.join()
 
 

@@ -22,7 +22,7 @@ SCREENS = {
     **{f"session-{deed}": f"/sessions/1/{deed}" for deed in ("actions", "edit", "move", "delete", "export")},
     "session-move-confirm": "/sessions/1/move/2",
     "stick": "/stick",
-    **{f"stick-{job}": f"/stick/{job}" for job in ("backup", "restore", "update")},
+    **{f"stick-{job}": f"/stick/{job}" for job in ("backup", "archive", "restore", "update")},
     "import-files": "/patients/1/import",
     "setup-camera": "/setup",
     "setup-hand": "/setup/hand",
