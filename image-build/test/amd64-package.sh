@@ -3,6 +3,7 @@
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/../common.sh"
 source "$REPO/image-build/test/checks.sh"
+source "$REPO/image-build/test/camera-checks.sh"
 
 PACKAGE=$DIST/stridemap_${VERSION}_amd64.deb
 ROOT=$SCRATCH/root
@@ -53,6 +54,9 @@ for action in systemd1.manage-units hostname1.set-hostname; do check "it may not
 check "systemd-analyze verify is clean" verifies
 check "systemd-analyze security rates it 3.0 or lower" quietly inside systemd-analyze security --threshold=30 stridemap.service
 tail -1 "$SCRATCH/output"
+
+check_udev_rules
+check_camera_in_sandbox
 
 check "it can be purged" quietly inside dpkg --purge stridemap
 check "which leaves no program" fails inside sh -c 'test -e /opt/stridemap || systemctl is-active stridemap.service'

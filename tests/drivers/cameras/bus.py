@@ -16,6 +16,9 @@ def plug(root, usb_id, number=4, videos=None, **attributes):
     usual = {"busnum": 2, "devnum": number, "devpath": number, "version": " 3.20"}
     _write(folder, {"idVendor": vendor, "idProduct": product} | usual | attributes)
     _write(folder / f"2-{number}:1.0", {"bInterfaceClass": _VENDORS_OWN_CLASS})
+    node = _node(root / f"dev/bus/usb/002/{number:03}")
+    _describe_to_udev(root, folder, "bus/usb", f"MAJOR=189\nMINOR={number}\nDEVTYPE=usb_device", node)
+    (folder / "descriptors").write_bytes(_descriptors(_VIDEO_CLASS if videos else _VENDORS_OWN_CLASS))
     for video, interface in videos.items():
         parent = folder / f"2-{number}:1.{interface}"
         alias = f"usb:v{vendor.upper()}p{product.upper()}"
@@ -23,18 +26,21 @@ def plug(root, usb_id, number=4, videos=None, **attributes):
         entry = parent / f"video4linux/video{video}"
         _write(entry, {"dev": f"81:{video}"})
         _link(entry / "device", parent)
-        _node(root / f"dev/video{video}")
+        _describe_to_udev(
+            root, entry, "class/video4linux", f"MAJOR=81\nMINOR={video}", _node(root / f"dev/video{video}")
+        )
         _link(root / f"sys/dev/char/81:{video}", entry)
         _link(root / f"sys/class/video4linux/video{video}", entry)
-    node = _node(root / f"dev/bus/usb/002/{number:03}")
     _link(root / f"sys/bus/usb/devices/2-{number}", folder)
     return node
 
 
 def unplug_all(root):
-    for name in ("sys", "dev"):
+    (root / "dev").mkdir(exist_ok=True)
+    for name in ("sys", "dev/bus"):
         shutil.rmtree(root / name, ignore_errors=True)
-    (root / "dev").mkdir()
+    for node in (root / "dev").glob("video*"):
+        node.unlink()
 
 
 def hold(root, node, number, name):
@@ -45,6 +51,17 @@ def hold(root, node, number, name):
 
 def _folder(root, number):
     return root / f"sys/devices/usb2/2-{number}"
+
+
+def _describe_to_udev(root, folder, subsystem, properties, node):
+    _write(folder, {"uevent": f"{properties}\nDEVNAME={node.relative_to(root / 'dev')}"})
+    _link(folder / "subsystem", root / "sys" / subsystem)
+
+
+def _descriptors(interface_class):
+    """Those of a device, a configuration and one interface. Each begins with its length and its type."""
+    interface = bytes([9, 4, 0, 0, 1, int(interface_class, 16), 1, 0, 0])
+    return bytes([18, 1, *bytes(16)]) + bytes([9, 2, *bytes(7)]) + interface + bytes([7, 5, *bytes(5)])
 
 
 def _write(folder, attributes):

@@ -107,6 +107,8 @@ FILE *fopen64(const char *path, const char *mode)
     return REAL(fopen64)(redirected(path, moved), mode);
 }
 
+FILE *fopen(const char *path, const char *mode) __attribute__((alias("fopen64")));
+
 DIR *opendir(const char *path)
 {
     char moved[PATH_MAX];

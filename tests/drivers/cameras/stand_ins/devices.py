@@ -1,8 +1,6 @@
-"""The tests' end of the stand-in cameras: it plugs them in, fills their firmware and sends their frames.
+"""The tests' end of the stand-in cameras: it plugs them in, fills their firmware and sends their frames."""
 
-It needs only Python's own library, so that the package's test can use it in a container.
-"""
-
+import ctypes
 import os
 import select
 import shutil
@@ -37,8 +35,10 @@ def build_library(folder):
 class Bus:
     def __init__(self, root):
         self.root = root
+        # Set this if librealsense watches the bus in this process. Plugging and unplugging then wait for it to notice.
+        self.is_watched_here = False
         self._wires = []  # the nodes that announce a frame, held open so that they keep what is written
-        self._sent = 0
+        self._picture_count = 0
         if not (root / "hotplug").exists():
             os.mkfifo(root / "hotplug")
         self.unplug()
@@ -68,19 +68,22 @@ class Bus:
 
     def send(self, ticks, pixels):
         """One frame of 16-bit pixels, stamped by the camera's clock."""
-        self._sent += 1
-        (self.root / "pictures").mkdir(exist_ok=True)
-        (self.root / f"pictures/{self._sent}").write_bytes(pixels)
-        self.send_again(ticks, self._sent)
+        self.send_picture(ticks, self.add_picture(pixels))
 
-    def send_again(self, ticks, picture):
+    def add_picture(self, pixels):
+        """Returns the number by which it can be sent any number of times."""
+        self._picture_count += 1
+        (self.root / "pictures").mkdir(exist_ok=True)
+        (self.root / f"pictures/{self._picture_count}").write_bytes(pixels)
+        return self._picture_count
+
+    def send_picture(self, ticks, picture):
         for wire in self._wires:
             os.write(wire, struct.pack("<2I", ticks % 2**32, picture))
 
     def wait_until_taken(self):
         """Until the library has fetched every frame that was sent."""
-        while select.select(self._wires, [], [], 0)[0]:
-            time.sleep(0.01)
+        _wait_until_read(self._wires)
 
     def events(self):
         """What has reached the cameras since this was last asked."""
@@ -104,7 +107,17 @@ class Bus:
     def _tell_udev(self):
         news = os.open(self.root / "hotplug", os.O_RDWR)
         os.write(news, b"\0")
+        if self.is_watched_here:
+            _wait_until_read([news])
+            quiet_polls = ctypes.c_int.in_dll(ctypes.CDLL(None), "stand_in_quiet_polls")
+            while quiet_polls.value < 2:
+                time.sleep(0.01)
         os.close(news)
+
+
+def _wait_until_read(fifos):
+    while select.select(fifos, [], [], 0)[0]:
+        time.sleep(0.01)
 
 
 def _realsense_firmware(modes, lens):

@@ -266,7 +266,7 @@ int libusb_handle_events_timeout(libusb_context *context, struct timeval *timeou
     return libusb_handle_events(context);
 }
 
-/* librealsense asks every device for these, and passes over one that has no configuration. */
+/* librealsense looks at every device on the bus, and passes over one that has no configuration. */
 
 uint8_t libusb_get_device_address(libusb_device *device) { return device->number; }
 int libusb_get_port_numbers(libusb_device *device, uint8_t *ports, int most) { return 0; }

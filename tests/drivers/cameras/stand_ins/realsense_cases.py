@@ -11,7 +11,7 @@ import pytest
 from core.analysis import Analysis
 from core.frames import Camera
 from core.notices import Refusal
-from drivers.cameras import _live, open_camera, reset_camera
+from drivers.cameras import _live, _realsense, open_camera, reset_camera
 from drivers.simulator import Scenario, SimulatedSource, truth
 from tests.drivers.cameras.stand_ins.devices import LENS, USB_2_MODES
 
@@ -37,6 +37,13 @@ def why_not(spec="auto"):
         open_camera(spec)
     assert refused.value.code == "no_camera"
     return refused.value.message
+
+
+@pytest.fixture(autouse=True)
+def one_context_watches_throughout(bus):
+    """As in the unit's capture process."""
+    _realsense._usb_context()
+    bus.is_watched_here = True
 
 
 @pytest.fixture(autouse=True)
@@ -140,10 +147,11 @@ def test_a_backlog_waits_and_only_its_excess_is_lost_and_counted(bus):
     bus.plug_realsense(modes=SMALL)
     with closing(open_camera("auto")) as source:
         frames = source.frames()
-        bus.send(0, image(0))
+        picture = bus.add_picture(image(0))
+        bus.send_picture(0, picture)
         next(frames)
         for number in range(1, 101):
-            bus.send_again(number * PERIOD_US, picture=1)
+            bus.send_picture(number * PERIOD_US, picture)
         bus.wait_until_taken()
         arrived = 1
         while next(frames).time_s < 99.5 / 30:

@@ -2,6 +2,7 @@
 #include "bus.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 struct udev_monitor;
@@ -9,9 +10,22 @@ struct udev_device {
     char unused;
 };
 
+static int news = -1;
+
+/* How often in a row librealsense has waited for news in vain. It looks at the bus between the first and second time. */
+_Atomic int stand_in_quiet_polls;
+
+int poll(struct pollfd *files, nfds_t count, int timeout_ms)
+{
+    if (count != 1 || files->fd != news)
+        return REAL(poll)(files, count, timeout_ms);
+    int ready = REAL(poll)(files, count, 20); /* instead of its 100 ms, for quicker tests */
+    stand_in_quiet_polls = ready ? 0 : stand_in_quiet_polls + 1;
+    return ready;
+}
+
 int udev_monitor_get_fd(struct udev_monitor *monitor)
 {
-    static int news = -1;
     char path[PATH_MAX];
     if (news < 0)
         news = open(bus_path(path, "hotplug"), O_RDWR | O_NONBLOCK | O_CLOEXEC);
