@@ -4,7 +4,7 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 RUN_PACKAGES := python3-venv libgomp1
 TEST_PACKAGES := $(RUN_PACKAGES) build-essential python3-dev pkg-config git chromium fonts-dejavu-core fonts-inter \
-	libfreenect-bin libfreenect-dev libsystemd-dev libusb-1.0-0 poppler-utils openssl shellcheck systemd e2fsprogs exfat-fuse exfatprogs \
+	libfreenect-dev libsystemd-dev libusb-1.0-0-dev poppler-utils openssl shellcheck systemd e2fsprogs exfat-fuse exfatprogs \
 	cryptsetup-bin dosfstools fdisk mtools
 BUILD_PACKAGES := python3-venv git jq mmdebstrap debian-archive-keyring mtools openssl gcc gcc-aarch64-linux-gnu pkg-config
 EMULATION_PACKAGES := qemu-system-x86 qemu-utils qemu-user-static ovmf systemd-container dosfstools exfatprogs fdisk \
