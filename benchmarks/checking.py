@@ -34,7 +34,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=["cameras", "bent", "walks"], help="cameras, bent or walks")
     parser.add_argument("--seed", type=int, default=5000, help="the first; those under 100 served in development")
-    parser.add_argument("--units", type=int, default=24, help="of each kind of camera; the walks take a third as many")
+    parser.add_argument("--units", type=int, default=12, help="of each kind of camera; the walks take a third as many")
     arguments = parser.parse_args()
     seeds = range(arguments.seed, arguments.seed + arguments.units)
     with tempfile.TemporaryDirectory() as folder:

@@ -49,6 +49,8 @@ def take_steps(arguments: argparse.Namespace) -> UnitCheck:
                 _check_sides(check, unit, arguments.hand, sole)
     if arguments.stick or (_can_ask() and find_sticks() and _agrees("Try writing to the USB stick?")):
         _check_stick(check)
+    else:
+        check.note("stick", not_checked("Plug one in, and add --stick."))
     return check
 
 
@@ -98,6 +100,8 @@ def _check_sides(check: UnitCheck, unit: Unit, wants_hand: bool, sole: Sole | No
             _tell("Stand on the stopped belt, face the camera, and hold your right hand high above your head.")
             hand = check.find_hand(unit)
             _wait_until(lambda: hand.is_over)
+        else:
+            check.note("sides", not_checked("Add --hand, and raise your right hand when asked."))
         sole = sole or _ask_for_sole()
         if sole:
             _film_walks(check, unit, sole)
@@ -113,12 +117,12 @@ def _ask_for_sole() -> Sole | None:
 
 def _film_walks(check: UnitCheck, unit: Unit, sole: Sole) -> None:
     _instruct("Have a healthy volunteer walk on the belt.")
-    _tell(f"Filming the first walk for {check.seconds:g} s.")
+    _tell(f"Filming the first walk for {check.walk_seconds:g} s.")
     plain_walk = check.film_plain_walk(unit)
     _wait_until(lambda: plain_walk.is_over)
     if plain_walk.answer:
         _instruct(f"Fix the sole under the {sole.side} shoe, and have the volunteer walk again at the same speed.")
-        _tell(f"Filming the second walk for {check.seconds:g} s.")
+        _tell(f"Filming the second walk for {check.walk_seconds:g} s.")
         sole_walk = check.film_sole_walk(unit, sole)
         _wait_until(lambda: sole_walk.is_over)
 

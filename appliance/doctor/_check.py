@@ -18,6 +18,7 @@ from core.notices import Notice, Refusal
 from core.result import Result
 
 WATCH_S = 30.0  # the camera is watched for so long, and each walk lasts as long
+_SHORTEST_WALK_S = 10.0
 _HAND_WAITS = 2  # times as long, to get from the screen onto the belt
 # Any other failure, such as a walk that nobody walked, is not the unit's.
 _FAULTS = ("no_camera", "camera_fault", "analysis_crashed", "analysis_error", "internal_error")
@@ -32,6 +33,7 @@ class UnitCheck:
 
     def __init__(self, data_dir: Path, seconds: float = WATCH_S, *, has_screen: bool = True) -> None:
         self.seconds = seconds
+        self.walk_seconds = max(seconds, _SHORTEST_WALK_S)
         self.began = datetime.now()
         self.watching: Measurement[Watched] | None = None
         self.speed: Measurement[Speed] | None = None
@@ -79,11 +81,12 @@ class UnitCheck:
         self.hand = self.plain_walk = self.sole_walk = None
 
     def film_plain_walk(self, unit: Unit) -> Measurement[Result]:
-        self.plain_walk, self.sole_walk = unit.measure(FilmWalk(self.seconds, "right", 0)), None
+        self.plain_walk, self.sole_walk = unit.measure(FilmWalk(self.walk_seconds, "right", 0)), None
         return self.plain_walk
 
     def film_sole_walk(self, unit: Unit, sole: Sole) -> Measurement[Result]:
-        self.sole_walk, self._sole = unit.measure(FilmWalk(self.seconds, sole.side, sole.thickness_mm)), sole
+        self.sole_walk = unit.measure(FilmWalk(self.walk_seconds, sole.side, sole.thickness_mm))
+        self._sole = sole
         return self.sole_walk
 
     def note(self, topic: str, *findings: Finding) -> None:

@@ -174,7 +174,7 @@ def _filmed_step(step: str, begin: Callable[[UnitCheck], object]) -> Reply:
 
 
 def _step_page(template: str, step: str | None = None, **values: Any) -> Reply:
-    return page(f"check/{template}.html", step=step or template, steps=_STEPS, seconds=_visit().check.seconds, **values)
+    return page(f"check/{template}.html", step=step or template, steps=_STEPS, check=_visit().check, **values)
 
 
 def _go_on_from(step: str) -> Reply:

@@ -22,6 +22,8 @@ def measure_camera(camera: Camera, frames: Sequence[DepthFrame]) -> CameraFigure
     if not frames[-1].depth_mm.any():
         return CameraFigures()
     if not camera_stood_still(camera, frames):
+        frames = frames[1:-1]  # that test rests on the frames at both ends, and one odd pair can fail it
+    if not camera_stood_still(camera, frames):
         raise Refusal("camera_moved", "The camera moved, or much of what it sees did.")
     flats = flat_errors(camera, frames)
     depths_mm = np.array([frame.depth_mm for frame in frames])

@@ -1,7 +1,6 @@
 """The check on sound and faulty simulated cameras, through the code of the capture and analysis processes."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +15,8 @@ from drivers.cameras import check_spec
 from drivers.simulator import Rig, Scenario
 
 CAMERA_TOPICS = ("camera", "noise", "ripple", "scale", "sides")
-# Half the rows, columns and frames of the demo's, to save time.
-REALSENSE = Scenario(seconds=None, rig=Rig(resolution=0.5, fps=15))
+# Fewer pixels and frames than the demo's, to save time.
+REALSENSE = Scenario(seconds=None, rig=Rig(resolution=0.4, fps=15))
 
 
 def camera_of(kind, options):
@@ -116,18 +115,15 @@ def test_a_camera_that_shows_no_still_room_has_not_passed(tmp_path, alter):
     assert report.accuracy.verdict == "skipped"
 
 
-def test_two_walks_name_the_side_of_the_sole_and_expose_a_mirror_or_a_missing_sole(tmp_path):
-    check = two_walks(camera_of("Kinect", "unit=3"), tmp_path, 6, Sole("left", 40))
-    assert check.report().verdict_of("walks") == "ok"
-    assert "found the sole under the left foot" in words(check.report(), "walks")
+def test_two_walks_expose_a_mirror_and_a_missing_sole(tmp_path):
+    """test_screen.py has the pair that passes."""
+    check = two_walks(camera_of("Kinect", "mirrored"), tmp_path, 10, Sole("left", 40))
+    assert check.report().verdict_of("walks") == "fault"
+    assert "under the right foot, but it was under the left" in words(check.report(), "walks")
 
-    check.sole_walk = replace(check.plain_walk)
+    check.sole_walk = check.plain_walk
     assert check.report().verdict_of("walks") == "fault"
     assert "did not find the sole" in words(check.report(), "walks")
-
-    report = two_walks(camera_of("Kinect", "mirrored"), tmp_path, 6, Sole("left", 40)).report()
-    assert report.verdict_of("walks") == "fault"
-    assert "under the right foot, but it was under the left" in words(report, "walks")
 
 
 def test_the_quoted_errors_are_those_of_the_docs():

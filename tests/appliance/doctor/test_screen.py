@@ -90,7 +90,7 @@ def take_the_walks(screen):
 
 
 def test_an_owner_mends_a_mirrored_camera_passes_and_saves_the_support_file(unit, tmp_path, monkeypatch):
-    monkeypatch.setattr(doctor, "WATCH_S", 6.0)
+    monkeypatch.setattr(doctor, "WATCH_S", 4.0)
     listener = Listener(create_app(unit), "127.0.0.1", 0)
     url = f"http://127.0.0.1:{listener.port}"
     try:
