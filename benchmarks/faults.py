@@ -1,9 +1,9 @@
 """Kills the unit at random moments, and breaks its disk, camera and stick. Nothing may be lost.
 
-    python -m benchmarks.faults [--kills 200] [--service-kills 40] [--seed 0]
+    python -m benchmarks.faults [--kills 200] [--store-kills 160] [--seed 0]
 
-Of the kills and power cuts, --service-kills strike the real service. The others strike a process that runs the
-store's and the export's code without pause, so that they meet a write.
+--kills are kills and power cuts of the real service. These seldom meet a write, so --store-kills strike a process
+that runs the store's and the export's code without pause.
 It needs root, to mount a small disk and a stick of its own.
 """
 
@@ -180,17 +180,16 @@ def _recorded_s(path: Path) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--kills", type=int, default=200)
-    parser.add_argument("--service-kills", type=int, default=40)
+    parser.add_argument("--store-kills", type=int, default=160)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     if os.geteuid() != 0:
         parser.error("run this as root")
-    service_kills = min(arguments.service_kills, arguments.kills)
-    if arguments.kills > service_kills:
+    if arguments.store_kills:
         with tempfile.TemporaryDirectory() as name:
-            strike_store(Path(name), arguments.kills - service_kills, arguments.seed)
-    if service_kills:
-        _strike_service(service_kills, arguments.seed)
+            strike_store(Path(name), arguments.store_kills, arguments.seed)
+    if arguments.kills:
+        _strike_service(arguments.kills, arguments.seed)
 
 
 def _strike_service(count: int, seed: int) -> None:
