@@ -3,6 +3,8 @@
 # shellcheck source-path=SCRIPTDIR
 BASE=${1:-}
 [ -n "$BASE" ] || { echo "Name NVIDIA's JetPack 6 SD card image: make jetson-image BASE=FILE" >&2 && exit 2; }
+# The root is mounted out of sight. Otherwise a service or container that starts meanwhile would keep it mounted.
+[ -n "${OWN_MOUNTS:-}" ] || OWN_MOUNTS=yes exec unshare --mount "$0" "$@"
 source "$(dirname "$0")/../common.sh"
 source "$REPO/image-build/jetson/chroot.sh"
 
@@ -22,8 +24,9 @@ release_disk() {
 trap 'release_disk; rm -rf "$SCRATCH"' EXIT
 
 check_file_system() {
+    local report
     # 1 means that something was mended.
-    e2fsck -fp "$LOOP" >/dev/null || [ $? = 1 ] || { echo "The file system in $BASE is damaged. Download it again." >&2 && false; }
+    report=$(e2fsck -fp "$LOOP" 2>&1) || [ $? = 1 ] || { echo "The copy of $BASE fails its check: $report" >&2 && false; }
 }
 
 # NVIDIA leaves little room in the root.
