@@ -29,7 +29,9 @@ _KERNEL_SETTINGS = (
     "console=ttyS0 systemd.show_status=error systemd.wants=test-relay.socket systemd.wants=test-shell.socket "
     "systemd.default_device_timeout_sec=900 systemd.default_timeout_start_sec=900 "
     # QEMU translates a program again for each address at which it is loaded, and emulates no speculation to guard.
-    "norandmaps mitigations=off"
+    "norandmaps mitigations=off "
+    # OpenSSL's plain code checks an update in less than half the time of its emulated vector code.
+    "systemd.setenv=OPENSSL_ia32cap=0:0"
 )
 
 
