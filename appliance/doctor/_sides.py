@@ -11,7 +11,7 @@ from core.result import Result
 # sole makes it read too small (docs/methods/legs.md).
 _ILONG_PER_SOLE = 56 / 50
 _SOLES_MM = (30, 60)
-_LEAST_CHANGE_MM = 15  # under half of what the thinnest sole gives; docs/checking.md has the spread without one
+_LEAST_CHANGE_MM = 15  # under half of what the thinnest sole gives
 
 
 @dataclass(frozen=True)
