@@ -62,7 +62,16 @@ def boot(trial: Trial) -> None:
     check("U-Boot" in machine.console(), "it starts from NVMe into the unit's page, with no network cable")
     machine.set_network_cable(plugged=True)
     await_service(machine, _PATIENCE_S)
-    await_camera(machine, _PATIENCE_S)
+
+
+def screen(trial: Trial) -> None:
+    machine = trial.machine
+    likeness = wait_for("the page on the screen", likeness_to_page(machine), _PATIENCE_S)
+    check(True, f"screen.png shows our page full-screen ({likeness:.0%} like a browser's picture of it on the host)")
+    check(unit_property(machine, KIOSK, "NRestarts") == "0", "the kiosk started once")
+    machine.page("/setup/clinic", {"clinic": "Test", "paper": "a4"})
+    # One emulated core cannot draw the page and do anything else. The kiosk is back from the next boot on.
+    machine.shell(f"systemctl stop {KIOSK}")
 
 
 def system(trial: Trial) -> None:
@@ -76,18 +85,9 @@ def system(trial: Trial) -> None:
     table = machine.shell("sfdisk --verify /dev/nvme0n1 2>&1")
     size = machine.shell("df -h --output=size / | tail -1")
     check("No errors" in table and "backup" not in table, f"the root has grown to {size}, in a sound table", table)
+    await_camera(machine, _PATIENCE_S)
     compiled = machine.shell("find /var/cache/stridemap -name '*.nbc' -newer /run/stridemap/rotation || echo error")
     check(not compiled, "no kernel had to be compiled on the unit", compiled)
-
-
-def screen(trial: Trial) -> None:
-    machine = trial.machine
-    likeness = wait_for("the page on the screen", likeness_to_page(machine), _PATIENCE_S)
-    check(True, f"screen.png shows our page full-screen ({likeness:.0%} like a browser's picture of it on the host)")
-    check(unit_property(machine, KIOSK, "NRestarts") == "0", "the kiosk started once")
-    machine.page("/setup/clinic", {"clinic": "Test", "paper": "a4"})
-    # One emulated core cannot draw the page and record a walk at once. The kiosk is back from the next boot on.
-    machine.shell(f"systemctl stop {KIOSK}")
 
 
 def session(trial: Trial) -> None:
@@ -115,7 +115,7 @@ def power_cut(trial: Trial) -> None:
 
 
 STAGES: dict[str, Callable[[Trial], None]] = {
-    stage.__name__: stage for stage in (base, boot, system, screen, session, power_cut)
+    stage.__name__: stage for stage in (base, boot, screen, system, session, power_cut)
 }
 
 
