@@ -9,7 +9,7 @@ from pathlib import Path
 from checking import KIOSK, SERVICE, await_camera, await_service, check, check_units, unit_property
 from jetson import DISK_BYTES, Jetson, JetsonWithBase
 from machine import SERVICE_PORT, SHELL_PORT, wait_for
-from screens import likeness_to_page
+from screens import check_screen
 
 _PATIENCE_S = 3600  # one emulated core, on a host that may be busy
 _NVIDIA_SERVICES = "nvfancontrol.service", "nv-l4t-bootloader-config.service"
@@ -66,8 +66,7 @@ def boot(trial: Trial) -> None:
 
 def screen(trial: Trial) -> None:
     machine = trial.machine
-    likeness = wait_for("the page on the screen", likeness_to_page(machine), _PATIENCE_S)
-    check(True, f"screen.png shows our page full-screen ({likeness:.0%} like a browser's picture of it on the host)")
+    check_screen(machine, "first-start.png")
     check(unit_property(machine, KIOSK, "NRestarts") == "0", "the kiosk started once")
     machine.page("/setup/clinic", {"clinic": "Test", "paper": "a4"})
     # One emulated core cannot draw the page and do anything else. The kiosk is back from the next boot on.
