@@ -25,6 +25,7 @@ from trial import (
     run_job,
     running_version,
     stick_with,
+    stop_kiosk,
     version_of,
 )
 
@@ -99,6 +100,8 @@ def _restart_into_good_update(trial: Trial) -> None:
     restart(machine)
     await_service(machine)
     check(running_version(machine) == version, f"it runs version {running_version(machine)}")
+    wait_for("the page to poll the service", lambda: machine.shell("ls /run/stridemap | grep screen-seen"))
+    stop_kiosk(machine)  # the trial has seen it, and the analysis needs both cores to be ready in time
     wait_for("the boot to be marked good", lambda: f"stridemap_{version}.efi" in boot_entries(machine))
     check(True, f"the boot is marked good: {boot_entries(machine)}")
     check_units(machine)
