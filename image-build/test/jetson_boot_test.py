@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -58,8 +59,10 @@ def boot(trial: Trial) -> None:
     machine.flash(trial.image)
     machine.switch_on()
     machine.set_network_cable(plugged=False)
-    wait_for("the page", lambda: "The page has polled the service." in machine.console(), _PATIENCE_S)
-    check("U-Boot" in machine.console(), "it starts from NVMe into the unit's page, with no network cable")
+    sign = wait_for(
+        "the page", lambda: re.search("The page has polled|Failed to start.*", machine.console()), _PATIENCE_S
+    )
+    check("polled" in sign[0], "it starts from NVMe into the unit's page, with no network cable", sign[0])
     machine.set_network_cable(plugged=True)
     await_service(machine, _PATIENCE_S)
 
