@@ -42,7 +42,10 @@ def apply_time_zone(name: str | None) -> None:
         os.environ["TZ"] = name
     else:
         os.environ.pop("TZ", None)
-    time.tzset()
+    if hasattr(time, "tzset"):
+        time.tzset()
+    else:  # as in conda-forge's Python for arm64. The C library's mktime reads the zone again too.
+        time.mktime(time.localtime())
 
 
 def _table(file_name: str) -> list[list[str]]:

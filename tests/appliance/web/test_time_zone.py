@@ -70,3 +70,9 @@ def test_an_unknown_zone_is_refused(client, store):
     for name in ("", "Europe", "Mars/Olympus", "../zone.tab"):
         assert send(client, "/settings/clock/zone", zone=name).status_code == 400
     assert store.settings.time_zone is None
+
+
+def test_the_zone_applies_in_a_python_without_tzset(monkeypatch):
+    monkeypatch.delattr("time.tzset")
+    apply_time_zone(NEPAL)
+    assert datetime.now().astimezone().isoformat().endswith("+05:45")
