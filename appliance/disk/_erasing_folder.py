@@ -1,7 +1,6 @@
 """Erasing a unit whose data is an ordinary folder, as on a Jetson. It is done at a start, while no file is open."""
 
 import os
-import shutil
 from pathlib import Path
 
 from core.notices import Refusal
@@ -37,7 +36,7 @@ def _destroy(path: Path) -> None:
     elif path.is_dir():
         for child in list(path.iterdir()):
             _destroy(child)
-        shutil.rmtree(path)
+        path.rmdir()
     else:
         _overwrite(path)
         path.unlink()

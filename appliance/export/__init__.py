@@ -9,7 +9,7 @@ from appliance.export._export import Selection, export, visit_of, walk_before
 from appliance.export._finding import Backup, find_backups
 from appliance.export._options import options_beside
 from appliance.export._passphrase import SHORTEST_PASSPHRASE, check_passphrase
-from appliance.export._receipt import Receipt, counted
+from appliance.export._receipt import Receipt, counted, size
 from appliance.export._restore import restore
 from appliance.export._table import csv_bytes
 
@@ -29,6 +29,7 @@ __all__ = [
     "options_beside",
     "recordings_that_fit",
     "restore",
+    "size",
     "visit_of",
     "walk_before",
 ]

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from appliance.export._backup import size_on_stick, write_backup
-from appliance.export._receipt import Receipt, counted, release, unheeded
+from appliance.export._receipt import Receipt, counted, release, size, unheeded
 from appliance.store import Store
 from core.notices import Refusal
 from drivers.sticks import OnProgress, Stick, can_hold, room_taken
@@ -53,12 +53,8 @@ def archive(
     if not receipt.safe_to_remove:
         return replace(receipt, message=f"{receipt.message} Nothing was dropped from the unit.")
     freed_bytes = store.drop_recordings(chosen)
-    news += f" Dropping them here freed {_size(freed_bytes)}. Keep the stick: restoring from it brings them back."
+    news += f" Dropping them here freed {size(freed_bytes)}. Keep the stick: restoring from it brings them back."
     left = store.old_recordings(KEPT_RECORDINGS)
     if left:
-        news += f" Another stick can take the rest ({_size(sum(left.values()))})."
+        news += f" Another stick can take the rest ({size(sum(left.values()))})."
     return replace(receipt, message=f"{news} The stick is safe to remove.")
-
-
-def _size(size_bytes: int) -> str:
-    return f"{size_bytes / 1e9:.1f} GB" if size_bytes >= 1e9 else f"{size_bytes / 1e6:.0f} MB"

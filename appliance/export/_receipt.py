@@ -32,3 +32,7 @@ def counted(number: int, noun: str) -> str:
 
 def unheeded(fraction: float, words: str) -> None:
     """For a caller that shows no progress."""
+
+
+def size(count_bytes: int) -> str:
+    return f"{count_bytes / 1e9:.1f} GB" if count_bytes >= 1e9 else f"{count_bytes / 1e6:.0f} MB"

@@ -9,7 +9,7 @@ from typing import Any
 from flask import Blueprint, Response, render_template, request
 
 from appliance import report
-from appliance.export import counted
+from appliance.export import counted, size
 from appliance.store import Patient
 from appliance.web._balance import balance_bar
 from appliance.web._guard import from_network
@@ -82,10 +82,6 @@ def minutes(seconds: float) -> str:
     return "{}:{:02}".format(*divmod(int(seconds), 60))
 
 
-@routes.app_template_filter()
-def size(count_bytes: int) -> str:
-    return f"{count_bytes / 1e9:.1f} GB" if count_bytes >= 1e9 else f"{count_bytes / 1e6:.0f} MB"
-
-
 routes.add_app_template_filter(counted)
+routes.add_app_template_filter(size)
 routes.add_app_template_global(balance_bar)

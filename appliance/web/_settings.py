@@ -6,11 +6,10 @@ from importlib.metadata import version
 from flask import Blueprint
 
 from appliance.disk import disk_state
-from appliance.export import KEPT_RECORDINGS
+from appliance.export import KEPT_RECORDINGS, size
 from appliance.update import install_status, running_version
 from appliance.web._errors import refusal_shown
 from appliance.web._forms import FORM, Reply, go_to, number, page, submitted, text
-from appliance.web._frame import size
 from appliance.web._guard import check_at_unit
 from appliance.web._services import services, store, unit
 

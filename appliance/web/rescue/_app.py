@@ -3,6 +3,7 @@
 from flask import Blueprint, Flask
 from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
 
+from appliance.export import size
 from appliance.web import _frame, _guard
 from appliance.web._errors import answer_failure
 from appliance.web.rescue import _pages
@@ -13,7 +14,7 @@ def create_rescue_app() -> Flask:
     app.extensions["stridemap"] = _pages.Screen()
     loader = ChoiceLoader([PackageLoader("appliance.web.rescue"), PackageLoader("appliance.web")])
     app.jinja_options = {"loader": loader, "undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
-    app.add_template_filter(_frame.size)
+    app.add_template_filter(size)
 
     frame = Blueprint("frame", __name__)
     frame.add_url_rule("/pulse", "pulse", view_func=lambda: "")  # asking is all that the kiosk needs of a page
